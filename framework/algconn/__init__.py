@@ -1,0 +1,37 @@
+"""Pick the links that maximise a network's algebraic connectivity, with a certified bound.
+
+The names here and in ``algconn.plugin`` are public. Modules that begin with an underscore are not.
+"""
+
+from algconn._api import augment, connectivity, relax
+from algconn._certificate import Certificate
+from algconn._errors import (
+    AlgconnError,
+    ConfigError,
+    ConvergenceError,
+    InputError,
+    PluginError,
+    UnsupportedError,
+)
+from algconn._graph import Graph
+from algconn._reading import read_graph
+from algconn._results import Augmentation, Connectivity, Relaxation, Status
+
+__all__ = [
+    "AlgconnError",
+    "Augmentation",
+    "Certificate",
+    "ConfigError",
+    "Connectivity",
+    "ConvergenceError",
+    "Graph",
+    "InputError",
+    "PluginError",
+    "Relaxation",
+    "Status",
+    "UnsupportedError",
+    "augment",
+    "connectivity",
+    "read_graph",
+    "relax",
+]

@@ -1,0 +1,48 @@
+"""The core's checks that what a component returned is feasible."""
+
+import attrs
+import numpy as np
+
+from algconn._errors import PluginError
+from algconn._interfaces import Fractional
+from algconn._problem import Problem, Selection
+
+# Fractional weights may miss their limits by rounding. They are then moved inside.
+_SLACK = 1e-7
+
+
+def checked_selection(answer: object, problem: Problem, author: str) -> Selection:
+    """A sorted copy of a feasible selection, or a ``PluginError`` that names its author."""
+    if not isinstance(answer, Selection):
+        raise PluginError(f"{author} returned {type(answer).__name__}, not a Selection")
+    indices = np.unique(answer.indices)
+    if answer.indices.size > problem.k:
+        fault = f"{answer.indices.size} edges for a budget of {problem.k}"
+    elif indices.shape != answer.indices.shape:
+        fault = "a candidate more than once"
+    elif ((indices < 0) | (indices >= len(problem.candidates))).any():
+        fault = "an index that is not a candidate's"
+    elif (answer.multipliers != 1).any():
+        fault = "multipliers other than 1 for a selecting problem"
+    else:
+        return Selection(indices)
+    raise PluginError(f"{author} returned {fault}")
+
+
+def checked_fractional(answer: object, problem: Problem, author: str) -> Fractional:
+    """The answer with strictly feasible weights, or a ``PluginError`` that names its author."""
+    if not isinstance(answer, Fractional):
+        raise PluginError(f"{author} returned {type(answer).__name__}, not a Fractional")
+    weights = answer.weights
+    if weights.shape != (len(problem.candidates),):
+        fault = f"weights of shape {weights.shape} for {len(problem.candidates)} candidates"
+    elif not ((weights >= -_SLACK) & (weights <= 1 + _SLACK)).all():
+        fault = "a weight that is not between 0 and 1"
+    elif weights.sum() > problem.k * (1 + _SLACK):
+        fault = f"weights that sum to {weights.sum():g} for a budget of {problem.k}"
+    else:
+        weights = np.clip(weights, 0, 1)
+        if weights.sum() > problem.k:
+            weights *= problem.k / weights.sum() * (1 - 1e-14)
+        return attrs.evolve(answer, weights=weights)
+    raise PluginError(f"{author} returned {fault}")

@@ -1,0 +1,149 @@
+"""Configs: layers of settings over a preset, resolved to one component for each interface."""
+
+import numbers
+import os
+import tomllib
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+import attrs
+
+from algconn._errors import ConfigError, UnsupportedError, unknown
+from algconn._hooks import PIPELINE_KINDS, Kind
+from algconn._interfaces import Component
+from algconn._options import option_fields, options_of
+from algconn._problem import Problem
+from algconn._registry import PRESET, Registry, installed
+from algconn._text import read_text
+
+Layer: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
+ConfigLike: TypeAlias = Layer | None
+
+_DEFAULT = "default"
+_GAP_TOLERANCE = "gap_tolerance"
+# What `auto` chose. A result's config has this key, and must be usable as a config again.
+_CHOSE = "chose"
+_KEYS = (PRESET, _GAP_TOLERANCE, *(kind.key for kind in PIPELINE_KINDS))
+
+
+@attrs.frozen
+class Config:
+    """A resolved config."""
+
+    preset: str
+    gap_tolerance: float
+    components: Mapping[str, Any]
+    registry: Registry
+
+    def as_dict(self, choices: Mapping[str, set[str]]) -> dict[str, Any]:
+        """Every setting spelt out, with what each ``auto`` chose."""
+        tables = {
+            key: {"name": component.name, **options_of(component)}
+            | ({_CHOSE: sorted(choices[key])} if key in choices else {})
+            for key, component in self.components.items()
+        }
+        return {PRESET: self.preset, _GAP_TOLERANCE: self.gap_tolerance, **tables}
+
+    def require_support(self, problem: Problem, keys: tuple[str, ...]) -> None:
+        """Refuse a problem that one of these components cannot take, and name one that can."""
+        for key in keys:
+            component = self.components[key]
+            if reason := component.refusal(problem):
+                able = [e.name for e in self.registry.of(key) if _would_take(e.value, problem)]
+                advice = f"; use {' or '.join(map(repr, able))}" if able else ""
+                raise UnsupportedError(
+                    f"{key} {component.name!r} cannot take this problem: {reason}{advice}"
+                )
+
+
+def _would_take(component: type[Component], problem: Problem) -> bool:
+    needs_options = any(f.default is attrs.NOTHING for f in option_fields(component).values())
+    return not needs_options and component().refusal(problem) is None
+
+
+def resolve(*given: ConfigLike) -> Config:
+    """The config that these layers make. A later layer overrides an earlier one."""
+    registry = installed()
+    layers = [_as_mapping(layer) for layer in given if layer is not None]
+    preset = next((layer[PRESET] for layer in reversed(layers) if PRESET in layer), _DEFAULT)
+    layers = [*_preset_layers(preset, registry), *layers]
+    for layer in layers:
+        for key in layer:
+            if key not in _KEYS:
+                raise ConfigError(unknown("config key", key, _KEYS))
+    tolerance = [layer[_GAP_TOLERANCE] for layer in layers if _GAP_TOLERANCE in layer][-1]
+    if not (isinstance(tolerance, numbers.Real) and 0 <= float(tolerance) < 1):
+        raise ConfigError(f"{_GAP_TOLERANCE} must be at least 0 and below 1, not {tolerance!r}")
+    components = {
+        kind.key: _component(kind, [each[kind.key] for each in layers if kind.key in each], registry)
+        for kind in PIPELINE_KINDS
+    }
+    return Config(preset, float(tolerance), components, registry)
+
+
+def parse_setting(text: str) -> dict[str, Any]:
+    """The layer that ``key=value`` or ``key.option=value`` stands for."""
+    path, equals, written = (part.strip() for part in text.partition("="))
+    if not (path and equals and written):
+        raise ConfigError(f"a setting is KEY=VALUE or KEY.OPTION=VALUE, not {text!r}")
+    key, dot, option = path.partition(".")
+    return {key: {option: parse_value(written)} if dot else parse_value(written)}
+
+
+def parse_value(written: str) -> Any:
+    """A TOML value or a number, and otherwise the text as it is."""
+    try:
+        return tomllib.loads(f"value = {written}")["value"]
+    except tomllib.TOMLDecodeError:
+        try:
+            return float(written)
+        except ValueError:
+            return written
+
+
+def _as_mapping(layer: Layer) -> Mapping[str, Any]:
+    if isinstance(layer, Mapping):
+        return layer
+    if not isinstance(layer, str | os.PathLike):
+        given = type(layer).__name__
+        raise ConfigError(f"a config is a preset name, a TOML file or a mapping, not {given}")
+    if isinstance(layer, str) and not any(mark in layer for mark in (".", "/", os.sep)):
+        return {PRESET: layer}
+    try:
+        return tomllib.loads(read_text(layer))
+    except tomllib.TOMLDecodeError as error:
+        raise ConfigError(f"{os.fspath(layer)} is not valid TOML: {error}") from error
+
+
+def _preset_layers(name: object, registry: Registry) -> list[Mapping[str, Any]]:
+    """The preset and those that it builds on, ``default`` first."""
+    names, layers = [name], [registry.find(PRESET, name)]
+    while names[-1] != _DEFAULT:
+        parent = layers[-1].get(PRESET, _DEFAULT)
+        if parent in names:
+            raise ConfigError(f"preset {parent!r} builds on itself")
+        names.append(parent)
+        layers.append(registry.find(PRESET, parent))
+    return layers[::-1]
+
+
+def _component(kind: Kind, settings: list[Any], registry: Registry) -> Component:
+    """One interface's component. Naming another one drops the options given so far."""
+    name: Any = None
+    options: dict[str, Any] = {}
+    instance: Component | None = None
+    for setting in settings:
+        if isinstance(setting, kind.interface):
+            name, options, instance = setting.name, {}, setting
+            continue
+        table = {"name": setting} if isinstance(setting, str) else setting
+        if not isinstance(table, Mapping):
+            raise ConfigError(
+                f"{kind.key} must be a name, a table of options or a "
+                f"{kind.interface.__name__} object, not {setting!r}"
+            )
+        if table.get("name", name) != name:
+            name, options = table["name"], {}
+        options |= {key: value for key, value in table.items() if key not in ("name", _CHOSE)}
+        instance = None
+    return registry.build(kind.interface, name, options) if instance is None else instance

@@ -1,0 +1,83 @@
+"""The one object through which a component reaches everything outside itself."""
+
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from algconn._certificate import Certificate
+from algconn._edges import Floats
+from algconn._interfaces import (
+    Component,
+    LaplacianSolver,
+    Oracle,
+    Projection,
+    Refiner,
+    SdpSolver,
+    Sparsifier,
+)
+from algconn._problem import Selection
+
+if TYPE_CHECKING:
+    from algconn._config import Config
+    from algconn._journal import Journal
+
+C = TypeVar("C", bound=Component)
+
+
+class Context:
+    """The chosen components, the random generator, the deadline and the progress sink.
+
+    The core makes contexts; a component only receives them.
+    """
+
+    def __init__(self, config: "Config", rng: np.random.Generator, journal: "Journal") -> None:
+        self._config = config
+        self._journal = journal
+        self.rng = rng
+        self.laplacian_solver: LaplacianSolver = config.components["laplacian_solver"]
+        self.projection: Projection = config.components["projection"]
+        self.oracle: Oracle = config.components["oracle"]
+        self.sdp_solver: SdpSolver = config.components["sdp_solver"]
+        self.sparsifier: Sparsifier = config.components["sparsifier"]
+        self.refiner: Refiner = config.components["refiner"]
+
+    @property
+    def expired(self) -> bool:
+        """Whether time is up. A component then returns the best that it has."""
+        return self._journal.should_stop()
+
+    @property
+    def good_enough(self) -> float:
+        """The λ₂ at which the gap to the certified bound is within tolerance."""
+        return self._journal.upper_bound * (1 - self._config.gap_tolerance)
+
+    def report(
+        self,
+        *,
+        lambda2: float | None = None,
+        upper_bound: float | None = None,
+        best: Selection | Floats | None = None,
+        certificate: Certificate | None = None,
+    ) -> None:
+        """Tell of progress. The figures are estimates, for the history alone.
+
+        After Ctrl-C, the core checks and uses the last ``best`` (a selection, or fractional
+        weights) and the last ``certificate``.
+        """
+        self._journal.report(lambda2, upper_bound, best, certificate)
+
+    def note(self, text: str) -> None:
+        """Tell the user something, once, in the result's notes."""
+        self._journal.note(text)
+
+    def component(self, interface: type[C], name: str, **options: Any) -> C:
+        """Another registered component, built with these options."""
+        return self._config.registry.build(interface, name, options)
+
+    def record_choice(self, component: Component) -> None:
+        """Record in the result's config that an ``auto`` component handed work to this one."""
+        self._journal.record_choice(component)
+
+    def spawn(self, count: int) -> list["Context"]:
+        """Contexts with independent random streams, one for each thread."""
+        return [Context(self._config, rng, self._journal) for rng in self.rng.spawn(count)]

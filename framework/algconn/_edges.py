@@ -1,0 +1,121 @@
+"""Weighted edges as arrays, and the Laplacian that they define."""
+
+from functools import cached_property
+from typing import Self, TypeAlias
+
+import attrs
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+
+
+def frozen_floats(values: ArrayLike) -> Floats:
+    """A read-only copy, so that no component can change what another one sees."""
+    array = np.array(values, dtype=np.float64, order="C")
+    array.flags.writeable = False
+    return array
+
+
+def frozen_ints(values: ArrayLike) -> Ints:
+    """A read-only copy of whole numbers. Fractions and booleans are refused, not rounded."""
+    given = np.asarray(values)
+    if given.size and given.dtype.kind not in "iu":
+        raise TypeError(f"expected whole numbers, got {given.dtype}")
+    array = np.array(given, dtype=np.int64, order="C")
+    array.flags.writeable = False
+    return array
+
+
+@attrs.frozen(eq=False)
+class Edges:
+    """Edge e joins the nodes numbered ``u[e]`` and ``v[e]``. Parallel edges stay apart."""
+
+    u: Ints = attrs.field(converter=frozen_ints)
+    v: Ints = attrs.field(converter=frozen_ints)
+    weight: Floats = attrs.field(converter=frozen_floats)
+
+    def __attrs_post_init__(self) -> None:
+        if self.u.ndim != 1 or not self.u.shape == self.v.shape == self.weight.shape:
+            raise ValueError("u, v and weight must be vectors of one length")
+
+    def __len__(self) -> int:
+        return len(self.u)
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} edges>"
+
+    def __add__(self, other: Self) -> "Edges":
+        return Edges(
+            np.concatenate([self.u, other.u]),
+            np.concatenate([self.v, other.v]),
+            np.concatenate([self.weight, other.weight]),
+        )
+
+    def take(self, which: Ints | NDArray[np.bool_] | slice) -> "Edges":
+        """The edges at these indices, or under this mask."""
+        return Edges(self.u[which], self.v[which], self.weight[which])
+
+    def scaled(self, multipliers: Floats | float) -> "Edges":
+        """The same edges with their weights multiplied."""
+        return Edges(self.u, self.v, self.weight * multipliers)
+
+    def differences(self, vectors: Floats) -> Floats:
+        """√w_e (F_u − F_v) for an n×r matrix F, one row per edge."""
+        rows = vectors.take(self.u, axis=0)
+        rows -= vectors.take(self.v, axis=0)
+        rows *= np.sqrt(self.weight)[:, None]
+        return rows
+
+    def scores(self, vectors: Floats) -> Floats:
+        """g_e = w_e ‖F_u − F_v‖²: what each edge adds to tr FᵀLF."""
+        rows = self.differences(vectors)
+        return np.einsum("er,er->e", rows, rows)
+
+
+@attrs.frozen(eq=False)
+class Laplacian:
+    """L = Σ w_e b_e b_eᵀ, kept as its edges. An edge of weight zero joins nothing."""
+
+    nodes: int
+    edges: Edges
+
+    @cached_property
+    def degrees(self) -> Floats:
+        """The diagonal of L."""
+        edges = self.edges
+        ends = np.concatenate([edges.u, edges.v])
+        return frozen_floats(np.bincount(ends, np.tile(edges.weight, 2), self.nodes))
+
+    def matrix(self) -> sp.csr_array:
+        """L as a new SciPy matrix, with no stored zeros."""
+        edges, diagonal = self.edges, np.arange(self.nodes)
+        rows = np.concatenate([edges.u, edges.v, diagonal], dtype=np.int32)
+        columns = np.concatenate([edges.v, edges.u, diagonal], dtype=np.int32)
+        values = np.concatenate([-edges.weight, -edges.weight, self.degrees])
+        matrix = sp.csr_array((values, (rows, columns)), shape=(self.nodes, self.nodes))
+        matrix.eliminate_zeros()
+        return matrix
+
+    def components(self) -> tuple[int, Ints]:
+        """The number of connected components, and the component of each node."""
+        edges, live = self.edges, self.edges.weight > 0
+        ends = (edges.u[live].astype(np.int32), edges.v[live].astype(np.int32))
+        pattern = sp.csr_array((edges.weight[live], ends), shape=(self.nodes, self.nodes))
+        count, component = connected_components(pattern, directed=False)
+        return int(count), component.astype(np.int64)
+
+
+def spanning_forest(nodes: int, u: Ints, v: Ints, priority: Floats) -> Ints:
+    """Indices of the spanning forest of greatest priority, best first. Ties go to the earlier."""
+    ranked = np.argsort(-priority, kind="stable")
+    ranked = ranked[u[ranked] != v[ranked]]
+    low, high = np.minimum(u, v)[ranked], np.maximum(u, v)[ranked]
+    # SciPy would add up parallel edges, so only the best of each pair goes in, weighted by rank.
+    _, best = np.unique(low * nodes + high, return_index=True)
+    ends = (low[best].astype(np.int32), high[best].astype(np.int32))
+    forest = minimum_spanning_tree(sp.csr_array((best + 1.0, ends), shape=(nodes, nodes)))
+    return ranked[np.sort(forest.data).astype(np.int64) - 1]

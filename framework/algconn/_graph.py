@@ -1,0 +1,89 @@
+"""A user's graph: labelled nodes, checked edges, and perhaps candidates of its own."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from algconn._edges import Edges, Laplacian
+from algconn._errors import InputError, counted
+from algconn._listings import Listed, Repeats
+from algconn._sources import Listing
+
+Link = tuple[Any, Any, float]
+
+
+class Graph:
+    """An undirected graph, from ``(u, v)`` or ``(u, v, weight)`` tuples with any hashable labels.
+
+    ``nodes`` fixes the order of the nodes, and may add isolated ones. Each tuple is an edge of its
+    own, so parallel ones add up. Loops and edges of weight zero are dropped.
+    """
+
+    def __init__(
+        self, edges: Iterable[Sequence[Any]] = (), *, nodes: Iterable[Hashable] = ()
+    ) -> None:
+        self._fill(Listed(_listing(edges, nodes), "the graph"), None)
+
+    @property
+    def nodes(self) -> Sequence[Hashable]:
+        """The labels, in the order of the rows of vectors and certificates."""
+        return self._labels
+
+    @property
+    def edges(self) -> list[Link]:
+        """The edges as ``(u, v, weight)``, without the graph's own candidates."""
+        return labelled(self, self._base.edges)
+
+    def __repr__(self) -> str:
+        parts = [counted(self._base.nodes, "node"), counted(len(self._base.edges), "edge")]
+        if self._candidates is not None:
+            parts.append(counted(len(self._candidates), "candidate"))
+        return f"<Graph: {', '.join(parts)}>"
+
+    def _fill(self, listed: Listed, repeats: Repeats | None) -> None:
+        listing, notes = listed.listing, list(listed.listing.notes)
+        rows, own = listed.usable(notes), listing.is_candidate
+        base = listed.as_base(rows if own is None else rows[~own[rows]], repeats, notes)
+        self._labels = listing.labels if isinstance(listing.labels, range) else (*listing.labels,)
+        self._base = Laplacian(len(self._labels), base)
+        self._candidates = None if own is None else listed.as_candidates(rows[own[rows]], notes)
+        self._notes = tuple(notes)
+
+
+def from_listing(listed: Listed, repeats: Repeats | None = None) -> Graph:
+    """The graph that a file, a generator or a matrix lists."""
+    graph = Graph.__new__(Graph)
+    graph._fill(listed, repeats)
+    return graph
+
+
+def labelled(graph: Graph, edges: Edges) -> list[Link]:
+    """Numbered edges in the graph's labels."""
+    label = graph.nodes.__getitem__
+    ends = map(label, edges.u.tolist()), map(label, edges.v.tolist())
+    return list(zip(*ends, edges.weight.tolist(), strict=True))
+
+
+def whole(graph: Graph) -> Laplacian:
+    """The Laplacian of every edge, the graph's own candidates among them."""
+    if graph._candidates is None:
+        return graph._base
+    return Laplacian(graph._base.nodes, graph._base.edges + graph._candidates)
+
+
+def _listing(edges: Iterable[Sequence[Any]], nodes: Iterable[Hashable]) -> Listing:
+    if not isinstance(edges, Iterable) or not isinstance(nodes, Iterable):
+        raise InputError("a Graph takes its edges as tuples, and its nodes as a list of labels")
+    number = {label: index for index, label in enumerate(dict.fromkeys(nodes))}
+    ends, weights = [], []
+    for edge in edges:
+        try:
+            if isinstance(edge, str) or len(edge) not in (2, 3):
+                raise TypeError
+            ends.append([number.setdefault(label, len(number)) for label in edge[:2]])
+            weights.append(float(edge[2]) if len(edge) == 3 else 1.0)
+        except (TypeError, ValueError, KeyError):
+            raise InputError(f"an edge is (u, v) or (u, v, weight), not {edge!r}") from None
+    u, v = np.array(ends, dtype=np.int64).reshape(-1, 2).T
+    return Listing(list(number), Edges(u, v, weights), parallel=True)

@@ -1,0 +1,102 @@
+"""The running record of one call: its clock, history, notes and latest reports."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import attrs
+
+from algconn._certificate import Certificate
+from algconn._edges import Floats
+from algconn._hooks import kind_of
+from algconn._interfaces import Component
+from algconn._problem import Selection
+
+
+@attrs.frozen
+class Step:
+    """One point of a result's history."""
+
+    seconds: float
+    stage: str
+    lambda2: float | None
+    """In the ``relax`` stage, this is λ₂ of the fractional weights."""
+    upper_bound: float | None
+    checked: bool
+    """True for the core's own figures, False for a component's estimates."""
+
+
+class Journal:
+    """Shared by all the contexts of one call."""
+
+    def __init__(self, time_limit: float | None = None) -> None:
+        self._started = time.perf_counter()
+        self._time_limit = math.inf if time_limit is None else time_limit
+        self._stage = ""
+        self._steps: list[Step] = []
+        self.seconds: dict[str, float] = {}
+        self.notes: list[str] = []
+        self.choices: dict[str, set[str]] = {}
+        self.upper_bound = math.inf
+        self.timed_out = False
+        self.interrupted = False
+        self.reported_best: Selection | Floats | None = None
+        self.reported_certificate: Certificate | None = None
+
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._started
+
+    def should_stop(self) -> bool:
+        """Whether to stop. A yes from the clock marks the run as cut short."""
+        self.timed_out = self.timed_out or self.elapsed() >= self._time_limit
+        return self.timed_out or self.interrupted
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        """Charge the time spent inside, and the steps reported, to this stage."""
+        self._stage, begun = name, self.elapsed()
+        try:
+            yield
+        finally:
+            self.seconds[name] = self.seconds.get(name, 0.0) + self.elapsed() - begun
+
+    def report(
+        self,
+        lambda2: float | None,
+        upper_bound: float | None,
+        best: Selection | Floats | None,
+        certificate: Certificate | None,
+    ) -> None:
+        if best is not None:
+            self.reported_best = best
+        if certificate is not None:
+            self.reported_certificate = certificate
+        value, bound = (
+            None if figure is None or not math.isfinite(figure) else float(figure)
+            for figure in (lambda2, upper_bound)
+        )
+        if value is not None or bound is not None:
+            self._steps.append(Step(self.elapsed(), self._stage, value, bound, checked=False))
+
+    def checked(self, lambda2: float) -> None:
+        """Add a λ₂ that the core has measured, beside the bound certified so far."""
+        bound = max(self.upper_bound, lambda2)
+        self._steps.append(Step(self.elapsed(), self._stage, lambda2, bound, checked=True))
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def record_choice(self, component: Component) -> None:
+        self.choices.setdefault(kind_of(type(component)).key, set()).add(component.name)
+
+    def history(self, lambda2: float, upper_bound: float) -> tuple[Step, ...]:
+        """The steps, less the estimates that the final, checked figures refute."""
+
+        def refuted(step: Step) -> bool:
+            too_high = step.lambda2 is not None and step.lambda2 > upper_bound
+            too_low = step.upper_bound is not None and step.upper_bound < lambda2
+            return too_high or too_low
+
+        return tuple(step for step in self._steps if step.checked or not refuted(step))

@@ -1,0 +1,35 @@
+"""Cutting a graph down to its largest connected component."""
+
+import numpy as np
+
+from algconn._edges import Edges
+from algconn._errors import InputError
+from algconn._graph import Graph, from_listing, whole
+from algconn._listings import Listed
+from algconn._sources import Listing
+
+
+def largest_component(graph: Graph, candidates: Edges | None) -> tuple[Graph, Edges | None]:
+    """The largest component of all the graph's edges, and the candidates that lie within it."""
+    count, component = whole(graph).components()
+    if count == 1:
+        return graph, candidates
+    kept = component == np.bincount(component).argmax()
+    if kept.sum() < 2:
+        raise InputError("λ₂ needs at least 2 nodes, and the largest component has 1")
+    number = np.cumsum(kept) - 1
+
+    def within(edges: Edges) -> Edges:
+        inside = edges.take(kept[edges.u] & kept[edges.v])
+        return Edges(number[inside.u], number[inside.v], inside.weight)
+
+    edges, own = within(graph._base.edges), None
+    if graph._candidates is not None:
+        base_count = len(edges)
+        edges += within(graph._candidates)
+        own = np.arange(len(edges)) >= base_count
+    labels = [graph.nodes[node] for node in np.flatnonzero(kept).tolist()]
+    note = f"kept the largest of {count:,} components: {len(labels):,} of {len(kept):,} nodes"
+    listing = Listing(labels, edges, is_candidate=own, parallel=True, notes=(*graph._notes, note))
+    smaller = from_listing(Listed(listing, "the graph"))
+    return smaller, None if candidates is None else within(candidates)

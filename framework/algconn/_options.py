@@ -1,0 +1,64 @@
+"""A component's options: the fields of its attrs class, checked against their annotations."""
+
+import math
+import numbers
+import types
+import typing
+from collections.abc import Mapping
+from typing import Any, Literal, TypeVar
+
+import attrs
+
+from algconn._errors import ConfigError, unknown
+
+T = TypeVar("T")
+_DESCRIPTIONS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
+
+
+def option_fields(component: type) -> "dict[str, attrs.Attribute[Any]]":
+    """The options that a component class takes, by name."""
+    fields = attrs.fields(component) if attrs.has(component) else ()
+    return {field.name: field for field in fields if field.init}
+
+
+def options_of(component: object) -> dict[str, Any]:
+    """The options that a component was built with."""
+    return {name: getattr(component, name) for name in option_fields(type(component))}
+
+
+def with_options(component: type[T], options: Mapping[str, Any], title: str) -> T:
+    """An instance of the class, or a ``ConfigError`` about ``title`` that names the bad option."""
+    fields = option_fields(component)
+    for name in options:
+        if name not in fields:
+            raise ConfigError(f"{title}: {unknown('option', name, fields)}")
+    for name, field in fields.items():
+        if field.default is attrs.NOTHING and name not in options:
+            raise ConfigError(f"{title} needs a value for {name!r}")
+    if any(isinstance(field.type, str) for field in fields.values()):
+        hints = typing.get_type_hints(component)
+    else:
+        hints = {name: field.type for name, field in fields.items()}
+    try:
+        return component(**{name: _typed(name, options[name], hints[name]) for name in options})
+    except (TypeError, ValueError) as error:
+        raise ConfigError(f"{title}: {error.args[0] if error.args else error}") from error
+
+
+def _typed(name: str, value: Any, hint: Any) -> Any:
+    """The value as the annotated type. Types that a config file cannot spell pass unchecked."""
+    origin, arguments = typing.get_origin(hint), typing.get_args(hint)
+    if origin is Literal and value not in arguments:
+        raise ValueError(unknown(name, value, map(str, arguments)))
+    if origin in (typing.Union, types.UnionType) and arguments[1:] == (types.NoneType,):
+        return None if value is None else _typed(name, value, arguments[0])
+    if hint not in _DESCRIPTIONS:
+        return value
+    if hint in (bool, str):
+        fits = isinstance(value, hint)
+    else:
+        accepted = numbers.Integral if hint is int else numbers.Real
+        fits = isinstance(value, accepted) and not isinstance(value, bool) and abs(value) < math.inf
+    if not fits:
+        raise ValueError(f"{name} must be {_DESCRIPTIONS[hint]}, not {value!r}")
+    return hint(value)

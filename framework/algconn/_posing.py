@@ -1,0 +1,98 @@
+"""From a graph, the user's candidates and the user's budget to a problem."""
+
+import math
+import numbers
+import re
+from fractions import Fraction
+
+import numpy as np
+import scipy.sparse as sp
+
+from algconn._edges import Edges
+from algconn._errors import InputError, counted
+from algconn._generated import generated_candidates
+from algconn._graph import Graph, whole
+from algconn._largest import largest_component
+from algconn._listings import Listed
+from algconn._problem import Problem
+from algconn._reading import GraphLike, listed
+
+
+def pose(
+    graph: Graph,
+    k: int | str,
+    candidates: GraphLike | None,
+    *,
+    fractional: bool,
+    largest: bool,
+    notes: list[str],
+) -> tuple[Graph, Problem]:
+    """The problem that the arguments state, and the graph whose nodes it numbers.
+
+    Remarks on how the arguments were read go to ``notes``.
+    """
+    budget = _budget(k)
+    own = candidates is None and graph._candidates is not None
+    if graph._candidates is not None and not own:
+        notes.append("other candidates were given, so the graph's own count as base edges")
+    rule = "all" if candidates is None else candidates if _is_rule(candidates) else None
+    links = _listed_candidates(graph, candidates, notes) if rule is None else None
+    if largest:
+        graph, links = largest_component(graph, links)
+    notes[:0] = graph._notes
+    base = graph._base if own else whole(graph)
+    if own:
+        links = graph._candidates
+    if links is None:
+        links = generated_candidates(base, str(rule))
+    count = math.floor(budget * len(links)) if isinstance(budget, Fraction) else budget
+    if count > len(links):
+        notes.append(f"k = {count:,} exceeds the {counted(len(links), 'candidate')}; all are taken")
+    return graph, Problem(base, links, min(count, len(links)), fractional)
+
+
+def _budget(k: object) -> int | Fraction:
+    """A count, or a share of the candidates. The share is exact: 29% of 100 is 29."""
+    written = k.strip() if isinstance(k, str) else ""
+    budget: int | Fraction
+    if re.fullmatch(r"[+-]?(\d{1,9}\.?\d{0,18}|\.\d{1,18}) *%", written):
+        budget = Fraction(written.rstrip("% ")) / 100
+    elif re.fullmatch(r"[+-]?\d{1,30}", written):
+        budget = int(written)
+    elif isinstance(k, numbers.Real) and not isinstance(k, bool) and float(k).is_integer():
+        budget = math.floor(k)
+    else:
+        raise InputError(f"k must be a whole number, or a percentage such as '10%', not {k!r}")
+    if budget < 0:
+        raise InputError(f"k must not be negative, and it is {k}")
+    return budget
+
+
+def _is_rule(candidates: GraphLike) -> bool:
+    return isinstance(candidates, str) and (candidates == "all" or candidates.startswith("hops:"))
+
+
+def _listed_candidates(graph: Graph, given: GraphLike, notes: list[str]) -> Edges:
+    source = listed(given, "the candidate set")
+    notes += source.listing.notes
+    edges = source.as_candidates(source.usable(notes), notes)
+    if not sp.issparse(given):
+        return _renumbered(edges, source, graph)
+    size, nodes = len(source.listing.labels), len(graph.nodes)
+    if size != nodes:
+        raise InputError(f"the candidate matrix has {size} rows, and the graph {nodes} nodes")
+    return edges
+
+
+def _renumbered(edges: Edges, source: Listed, graph: Graph) -> Edges:
+    """The edges in the graph's numbering. A label also matches by its text, as files give it."""
+    exact = {label: index for index, label in enumerate(graph.nodes)}
+    by_text = {str(label): index for label, index in exact.items()}
+    labels, listing = source.listing.labels, source.listing.edges
+    number = np.array([exact.get(each, by_text.get(str(each), -1)) for each in labels], np.int64)
+    strays = np.flatnonzero((number[listing.u] < 0) | (number[listing.v] < 0))
+    if len(strays):
+        u, v = listing.u[strays[0]], listing.v[strays[0]]
+        stray = labels[u if number[u] < 0 else v]
+        raise InputError(f"{source.place(strays[0])}: the graph has no node {stray!r}")
+    return Edges(number[edges.u], number[edges.v], edges.weight)

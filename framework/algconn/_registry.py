@@ -1,0 +1,97 @@
+"""Finds the installed plugins, and builds their components by name."""
+
+import inspect
+from collections.abc import Mapping
+from functools import cache
+from importlib.metadata import entry_points
+from typing import Any, TypeVar
+
+import attrs
+import pluggy
+
+from algconn._errors import ConfigError, unknown
+from algconn._hooks import KINDS, PROJECT, Hooks, Kind, kind_of
+from algconn._interfaces import Component
+from algconn._options import with_options
+
+C = TypeVar("C", bound=Component)
+PRESET = "preset"
+
+
+@attrs.frozen
+class Entry:
+    """A component class or a preset, and the package that provides it."""
+
+    key: str
+    name: str
+    provider: str
+    value: Any
+
+
+class Registry:
+    """Everything that plugins have registered, and the plugins that failed to."""
+
+    def __init__(self) -> None:
+        self.entries: list[Entry] = []
+        self.failures: list[str] = []
+
+    def add(self, plugin: object, provider: str) -> None:
+        """Register all that a plugin offers, or raise and register none of it."""
+        # A manager for each plugin: in a shared one, one plugin's fault loses the others' results.
+        manager = pluggy.PluginManager(PROJECT)
+        manager.add_hookspecs(Hooks)
+        manager.register(plugin)
+        manager.check_pending()
+        found = [
+            Entry(kind.key, _checked_name(kind, component), provider, component)
+            for kind in KINDS
+            for components in getattr(manager.hook, kind.hook)()
+            for component in components
+        ]
+        for presets in manager.hook.algconn_presets():
+            found += [Entry(PRESET, name, provider, dict(value)) for name, value in presets.items()]
+        self.entries += found
+
+    def of(self, key: str) -> list[Entry]:
+        """The entries of one kind, in the order of their registration."""
+        return [entry for entry in self.entries if entry.key == key]
+
+    def find(self, key: str, name: object) -> Any:
+        """The one class or preset of this kind and name."""
+        matches = [entry for entry in self.of(key) if entry.name == name]
+        if not matches:
+            message = unknown(key, name, {entry.name for entry in self.of(key)})
+            raise ConfigError("; ".join([message, *self.failures]))
+        if any(entry.value is not matches[0].value for entry in matches):
+            providers = " and ".join(entry.provider for entry in matches)
+            raise ConfigError(f"{key} {name!r} is provided by both {providers}; uninstall one")
+        return matches[0].value
+
+    def build(self, interface: type[C], name: str, options: Mapping[str, Any]) -> C:
+        """The named component, with these options checked."""
+        key = kind_of(interface).key
+        return with_options(self.find(key, name), options, f"{key} {name!r}")
+
+
+def _checked_name(kind: Kind, component: Any) -> str:
+    if not (inspect.isclass(component) and issubclass(component, kind.interface)):
+        raise TypeError(f"{kind.hook} gave {component!r}, not a {kind.interface.__name__} class")
+    if inspect.isabstract(component):
+        raise TypeError(f"{component.__name__} leaves a method of its interface abstract")
+    if not isinstance(getattr(component, "name", None), str):
+        raise TypeError(f"{component.__name__} has no name")
+    return component.name
+
+
+@cache
+def installed() -> Registry:
+    """The registry of the entry-point group ``algconn``, loaded on first use."""
+    registry = Registry()
+    for point in sorted(entry_points(group=PROJECT), key=lambda point: (point.name, point.value)):
+        provider = point.dist.name if point.dist else point.module
+        try:
+            registry.add(point.load(), provider)
+        except Exception as error:
+            cause = f"{type(error).__name__}: {error}"
+            registry.failures.append(f"plugin {point.name!r} of {provider} failed to load: {cause}")
+    return registry

@@ -1,0 +1,50 @@
+"""What a plugin needs: the interfaces, the values that they exchange, and ``hookimpl``."""
+
+from algconn._certificate import Certificate
+from algconn._context import Context
+from algconn._edges import Edges, Floats, Ints, Laplacian
+from algconn._hooks import hookimpl
+from algconn._interfaces import (
+    Component,
+    Eigenspace,
+    Embedding,
+    Fractional,
+    LaplacianSolver,
+    Oracle,
+    PreparedSolver,
+    Projection,
+    Refiner,
+    Response,
+    SdpSolver,
+    Sparsifier,
+)
+from algconn._problem import Problem, Selection
+from algconn._sources import Format, Generator, Listing, Source
+
+__all__ = [
+    "Certificate",
+    "Component",
+    "Context",
+    "Edges",
+    "Eigenspace",
+    "Embedding",
+    "Floats",
+    "Format",
+    "Fractional",
+    "Generator",
+    "Ints",
+    "Laplacian",
+    "LaplacianSolver",
+    "Listing",
+    "Oracle",
+    "PreparedSolver",
+    "Problem",
+    "Projection",
+    "Refiner",
+    "Response",
+    "SdpSolver",
+    "Selection",
+    "Source",
+    "Sparsifier",
+    "hookimpl",
+]
