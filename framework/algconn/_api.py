@@ -1,6 +1,5 @@
 """The public functions."""
 
-import numbers
 from typing import Any
 
 import numpy as np
@@ -106,9 +105,10 @@ class _Call:
     """The arguments that every function takes, checked, and the fields that every result has."""
 
     def __init__(self, config: ConfigLike, seed: int, time_limit: float | None) -> None:
-        if not isinstance(seed, numbers.Integral) or seed < 0:
+        if not isinstance(seed, int | np.integer) or seed < 0:
             raise InputError(f"the seed must be a whole number of at least 0, not {seed!r}")
-        if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
+        is_number = isinstance(time_limit, int | float | np.number)
+        if time_limit is not None and not (is_number and time_limit >= 0):
             raise InputError(f"the time limit must be at least 0 seconds, not {time_limit!r}")
         self.seed = int(seed)
         self.journal = Journal(time_limit)

@@ -75,7 +75,9 @@ def resolve(*given: ConfigLike) -> Config:
     if not (isinstance(tolerance, numbers.Real) and 0 <= float(tolerance) < 1):
         raise ConfigError(f"{_GAP_TOLERANCE} must be at least 0 and below 1, not {tolerance!r}")
     components = {
-        kind.key: _component(kind, [each[kind.key] for each in layers if kind.key in each], registry)
+        kind.key: _component(
+            kind, [each[kind.key] for each in layers if kind.key in each], registry
+        )
         for kind in PIPELINE_KINDS
     }
     return Config(preset, float(tolerance), components, registry)

@@ -37,6 +37,9 @@ class Component:
 class PreparedSolver(ABC):
     """Solves with one connected Laplacian. Blocks are n×r arrays, and are never changed."""
 
+    exact: ClassVar[bool] = False
+    """Whether ``solve`` is as accurate as rounding allows, whatever the tolerance."""
+
     def __init__(self, laplacian: Laplacian) -> None:
         self.laplacian = laplacian
 
@@ -99,7 +102,8 @@ class Projection(Component, ABC):
         tolerance: float = 1e-6,
         max_steps: int | None = None,
     ) -> Eigenspace:
-        """The lowest min(count, n − 1) Ritz pairs of ``solver.laplacian``.
+        """The lowest min(count, n − 1) Ritz pairs of ``solver.laplacian``, or fewer if the
+        higher ones are lost in rounding.
 
         ``start`` is a warm start with any number of columns. ``tolerance`` is on the relative
         residual of the lowest pair, and ``max_steps`` caps the block solves spent on reaching it.

@@ -6,16 +6,14 @@ from the edges, so a faulty solver can cause an error but not a wrong figure.
 """
 
 import math
-from functools import cached_property
 
 import attrs
 import numpy as np
 import scipy.sparse as sp
-from scipy.sparse.csgraph import breadth_first_order
-from scipy.sparse.linalg import SuperLU, splu
+from scipy.linalg import eigh
 
 from algconn._context import Context
-from algconn._edges import Floats, Laplacian, spanning_forest
+from algconn._edges import Floats, Laplacian
 from algconn._errors import ConvergenceError, PluginError
 from algconn._interfaces import PreparedSolver
 
@@ -23,13 +21,14 @@ from algconn._interfaces import PreparedSolver
 _TOLERANCE = 5e-9
 # Rounding a vector leaves a residual near ε·√(condition). Past this much, we would rather fail.
 _WORST_TOLERANCE = 1e-5
-# The residual may be this many times its rounding floor, as the tree overstates it.
-_FLOOR_MARGIN = 30
-_MAX_STEPS = 3000
-# A full basis restarts from its lowest Ritz vectors.
-_BASIS_SIZE, _KEPT_ON_RESTART = 24, 8
-# Loose solves are cheapest. They tighten at each restart, the sign that they are not enough.
-_FIRST_SOLVE_TOLERANCE, _LAST_SOLVE_TOLERANCE = 1e-2, 1e-6
+_FLOOR_MARGIN = 10
+# At the step limit, a residual below this still gives an answer, with a note of its accuracy.
+_MAX_STEPS, _TOLERABLE = 5000, 1e-6
+# A full basis restarts from its lower half. It doubles each time, since optimised graphs have
+# large clusters at λ₂, up to a size or a number of entries.
+_FIRST_BASIS, _LARGEST_BASIS, _MOST_ENTRIES = 24, 192, 50_000_000
+# Loose solves are cheapest. They tighten whenever they prove not to be enough.
+_FIRST_SOLVE_TOLERANCE, _LAST_SOLVE_TOLERANCE = 1e-2, 1e-10
 
 
 @attrs.frozen(eq=False)
@@ -63,9 +62,9 @@ class _Davidson:
 
     def __init__(self, laplacian: Laplacian, solver: PreparedSolver, context: Context) -> None:
         self._laplacian, self._solver, self._context = laplacian, solver, context
-        self._basis = np.empty((_BASIS_SIZE, laplacian.nodes))
+        self._basis = np.empty((_FIRST_BASIS, laplacian.nodes))
         self._images = np.empty_like(self._basis)
-        self._gram = np.empty((_BASIS_SIZE, _BASIS_SIZE))
+        self._gram = np.empty((_LARGEST_BASIS, _LARGEST_BASIS))
         self._size = 0
         self._solve_tolerance = _FIRST_SOLVE_TOLERANCE
         edges, count = laplacian.edges, len(laplacian.edges)
@@ -79,34 +78,48 @@ class _Davidson:
         # The solver smooths the noise. One that returns nothing leaves the noise itself.
         if not self._extend(self._solve(noise)):
             self._extend(noise)
-        proven = math.inf
+        mixture = np.empty(0)
         for _ in range(_MAX_STEPS):
-            rotation = np.linalg.eigh(self._gram[: self._size, : self._size])[1][:, ::-1]
-            vector = rotation[:, 0] @ self._basis[: self._size]
+            previous, mixture = mixture, self._lowest(1)[:, 0]
+            vector = mixture @ self._basis[: self._size]
             image, energy = self._apply(vector)
-            value = energy / (vector @ vector)
+            value = energy / float(vector @ vector)
             residual = image - value * vector
             tolerance = self._reachable_tolerance(vector, energy)
             proven = math.sqrt(residual @ residual / (value * energy))
             if proven <= tolerance:
-                return Fiedler(float(value), _unit(vector))
+                return Fiedler(value, _unit(vector))
             if heed_deadline and self._context.expired:
                 raise ConvergenceError("the time limit passed before λ₂ converged")
             correction = self._solve(residual)
-            # The solver's own estimate says when the costlier, sharper check is worth making.
-            if abs(correction @ residual) <= tolerance**2 * energy / 100:
-                proven = math.sqrt(self._tree_energy(residual) / energy)
+            # The solver's own estimate says when the sharper check is worth making.
+            if abs(correction @ residual) <= tolerance**2 * energy:
+                proven = self._error_bound(residual, correction, value) / math.sqrt(energy)
                 if proven <= tolerance:
-                    return Fiedler(float(value), _unit(vector))
-            if self._size == _BASIS_SIZE:
-                self._restart(rotation[:, :_KEPT_ON_RESTART])
+                    return Fiedler(value, _unit(vector))
+                self._tighten()
+            if self._size == len(self._basis):
+                mixture = self._restart(previous)
             if not (self._extend(correction) or self._extend(residual)):
-                self._restart(rotation[:, :1])
+                # Rounding has spoilt the basis.
+                self._size, mixture = 0, np.empty(0)
+                self._extend(vector)
+        if proven <= _TOLERABLE:
+            self._context.note(f"λ₂ converged only to a relative accuracy of {proven:.0e}")
+            return Fiedler(value, _unit(vector))
         raise ConvergenceError(
             f"λ₂ did not converge in {_MAX_STEPS} steps with laplacian_solver "
             f"{self._context.laplacian_solver.name!r} (relative residual {proven:.1e}); "
             "'direct' is the most accurate, and a narrower range of weights helps"
         )
+
+    def _lowest(self, count: int) -> Floats:
+        """The lowest Ritz vectors, as mixtures of the basis."""
+        size = self._size
+        wanted = (size - count, size - 1)
+        return eigh(self._gram[:size, :size], subset_by_index=wanted, check_finite=False)[1][
+            :, ::-1
+        ]
 
     def _apply(self, vector: Floats) -> tuple[Floats, float]:
         """Lx and xᵀLx, from differences along the edges, where nothing large cancels."""
@@ -145,34 +158,31 @@ class _Davidson:
         self._size += 1
         return True
 
-    def _restart(self, rotation: Floats) -> None:
-        kept = rotation.T @ self._basis[: self._size]
-        self._size = 0
-        for vector in kept:
-            self._extend(vector)
+    def _restart(self, previous: Floats) -> Floats:
+        """Keep the lowest Ritz vectors, and the last step's for momentum. Returns the lowest."""
+        size, nodes = self._basis.shape
+        last_step = np.pad(previous, (0, size - len(previous)))
+        rotation = np.linalg.qr(np.column_stack([self._lowest(size // 2), last_step]))[0].T
+        grown = 2 * size if 2 * size <= min(_LARGEST_BASIS, _MOST_ENTRIES // nodes) else size
+        kept = self._size = len(rotation)
+        basis, images = rotation @ self._basis, rotation @ self._images
+        self._basis, self._images = np.empty((grown, nodes)), np.empty((grown, nodes))
+        self._basis[:kept], self._images[:kept] = basis, images
+        self._gram[:kept, :kept] = basis @ basis.T
+        self._tighten()
+        return np.eye(kept)[0]
+
+    def _tighten(self) -> None:
         self._solve_tolerance = max(self._solve_tolerance / 10, _LAST_SOLVE_TOLERANCE)
 
     def _reachable_tolerance(self, vector: Floats, energy: float) -> float:
         floor = np.finfo(float).eps * math.sqrt(self._laplacian.degrees @ vector**2 / energy)
         return min(max(_TOLERANCE, _FLOOR_MARGIN * float(floor)), _WORST_TOLERANCE)
 
-    def _tree_energy(self, residual: Floats) -> float:
-        """An upper bound on rᵀL⁺r: the energy of routing r through a spanning tree alone."""
-        order, conductance, subtree_sums = self._tree
-        flows = subtree_sums.solve((residual - residual.mean())[order])[1:]
-        return float(flows**2 @ (1 / conductance))
+    def _error_bound(self, residual: Floats, correction: Floats, value: float) -> float:
+        """A bound on √(rᵀL⁺r) that holds for any correction c: ‖c‖ under L, plus ‖r − Lc‖/√λ.
 
-    @cached_property
-    def _tree(self) -> tuple[Floats, Floats, SuperLU]:
-        """The heaviest spanning tree: its nodes from the root down, the weight above each, and a
-        triangular system whose solution sums a vector over each subtree.
+        Unlike ‖r‖ alone, it is not swamped by the rounding of heavy edges.
         """
-        nodes, edges = self._laplacian.nodes, self._laplacian.edges
-        tree = edges.take(spanning_forest(nodes, edges.u, edges.v, edges.weight))
-        order, _ = breadth_first_order(Laplacian(nodes, tree).matrix() != 0, 0)
-        position = np.argsort(order).astype(np.int32)
-        parent, child = np.sort([position[tree.u], position[tree.v]], axis=0)
-        children = sp.csc_array((np.ones(nodes - 1), (parent, child)), shape=(nodes, nodes))
-        system = sp.eye_array(nodes, format="csc") - children
-        factor = splu(system, permc_spec="NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1)
-        return order, tree.weight[np.argsort(child)], factor
+        image, energy = self._apply(correction)
+        return math.sqrt(energy) + float(np.linalg.norm(residual - image)) / math.sqrt(value)

@@ -1,7 +1,7 @@
 """A component's options: the fields of its attrs class, checked against their annotations."""
 
-import math
 import numbers
+import sys
 import types
 import typing
 from collections.abc import Mapping
@@ -12,6 +12,7 @@ import attrs
 from algconn._errors import ConfigError, unknown
 
 T = TypeVar("T")
+_LARGEST = sys.float_info.max
 _DESCRIPTIONS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 
 
@@ -58,7 +59,8 @@ def _typed(name: str, value: Any, hint: Any) -> Any:
         fits = isinstance(value, hint)
     else:
         accepted = numbers.Integral if hint is int else numbers.Real
-        fits = isinstance(value, accepted) and not isinstance(value, bool) and abs(value) < math.inf
+        is_number = isinstance(value, accepted) and not isinstance(value, bool)
+        fits = is_number and -_LARGEST <= value <= _LARGEST
     if not fits:
         raise ValueError(f"{name} must be {_DESCRIPTIONS[hint]}, not {value!r}")
     return hint(value)

@@ -1,7 +1,6 @@
 """From a graph, the user's candidates and the user's budget to a problem."""
 
 import math
-import numbers
 import re
 from fractions import Fraction
 
@@ -59,8 +58,10 @@ def _budget(k: object) -> int | Fraction:
         budget = Fraction(written.rstrip("% ")) / 100
     elif re.fullmatch(r"[+-]?\d{1,30}", written):
         budget = int(written)
-    elif isinstance(k, numbers.Real) and not isinstance(k, bool) and float(k).is_integer():
-        budget = math.floor(k)
+    elif isinstance(k, int | np.integer) and not isinstance(k, bool):
+        budget = int(k)
+    elif isinstance(k, float | np.floating) and k.is_integer():
+        budget = int(k)
     else:
         raise InputError(f"k must be a whole number, or a percentage such as '10%', not {k!r}")
     if budget < 0:

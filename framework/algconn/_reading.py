@@ -69,7 +69,7 @@ def _format(source: Source, name: str | None) -> Format:
         matches = [each for each in formats if each.recognises(source)]
         matches += [each for each in formats if extension in each.extensions]
         name = matches[0].name if matches else _FALLBACK_FORMAT
-    return registry.build(Format, name, {})  # type: ignore[type-abstract]
+    return registry.build(Format, name, {})
 
 
 def _generator(text: str) -> Generator:
@@ -82,7 +82,7 @@ def _generator(text: str) -> Generator:
         if not key and position >= len(fields):
             raise InputError(f"{_GALLERY}{name} takes only: {', '.join(fields)}")
         options[key.strip() or fields[position]] = parse_value(written.strip())
-    return installed().build(Generator, name, options)  # type: ignore[type-abstract]
+    return installed().build(Generator, name, options)
 
 
 def _matrix_listing(given: Any, role: str) -> Listing:

@@ -1,0 +1,102 @@
+"""The command line."""
+
+import argparse
+import io
+import json
+import os
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from algconn import _api
+from algconn._cli.arguments import parser
+from algconn._cli.catalogue import catalogue
+from algconn._cli.output import check_destination, write
+from algconn._cli.summary import Result, printable, summary
+from algconn._config import parse_setting, resolve
+from algconn._errors import AlgconnError
+from algconn._reading import read_graph
+from algconn._registry import installed
+from algconn._results import Connectivity, Status
+
+_BAD_INPUT, _INTERRUPTED, _CLOSED_PIPE = 2, 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        arguments = parser().parse_args(argv)
+        status = _plugins() if arguments.command == "plugins" else _solve(arguments)
+        sys.stdout.flush()
+        return status
+    except AlgconnError as error:
+        _tell(f"error: {error}")
+        return _BAD_INPUT
+    except MemoryError:
+        _tell("error: this problem does not fit in memory")
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        _tell("interrupted before there was an answer")
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes standard output once more on exit, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _CLOSED_PIPE
+
+
+def _tell(message: str) -> None:
+    print(f"algconn: {printable(message)}", file=sys.stderr)
+
+
+def _plugins() -> int:
+    print(catalogue(installed()))
+    for failure in installed().failures:
+        _tell(failure)
+    return 0
+
+
+def _solve(arguments: argparse.Namespace) -> int:
+    destination: Path | None = arguments.output
+    if destination is not None:
+        inputs = [arguments.graph, arguments.config, getattr(arguments, "candidates", None)]
+        check_destination(destination, inputs)
+    result = _result(arguments)
+    for note in result.notes:
+        _tell(f"note: {note}")
+    try:
+        print(json.dumps(result.to_dict()) if arguments.json else summary(result), flush=True)
+    finally:
+        # Neither output is lost when the other fails.
+        if destination is not None:
+            write(destination, result)
+    interrupted = not isinstance(result, Connectivity) and result.status is Status.INTERRUPTED
+    return _INTERRUPTED if interrupted else 0
+
+
+def _result(arguments: argparse.Namespace) -> Result:
+    preset = None if arguments.preset is None else {"preset": arguments.preset}
+    config = resolve(arguments.config, preset, *map(parse_setting, arguments.settings))
+    started = time.perf_counter()
+    graph = read_graph(arguments.graph, format=arguments.format, repeats=arguments.repeats)
+    reading, limit = time.perf_counter() - started, arguments.time_limit
+    options: dict[str, Any] = {
+        "largest_component": arguments.largest_component,
+        "config": config.as_dict({}),
+        "seed": arguments.seed,
+        "time_limit": max(limit - reading, 0) if limit is not None and limit > 0 else limit,
+    }
+    result: Result
+    if arguments.command == "connectivity":
+        result = _api.connectivity(graph, **options)
+    else:
+        solve = _api.augment if arguments.command == "augment" else _api.relax
+        result = solve(graph, arguments.k, candidates=arguments.candidates, **options)
+    with_reading = {stage: result.seconds[stage] + reading for stage in ("read", "total")}
+    return attrs.evolve(result, seconds=result.seconds | with_reading)

@@ -1,0 +1,83 @@
+"""The commands and their flags."""
+
+import argparse
+import re
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NoReturn, get_args
+
+from algconn._errors import InputError
+from algconn._listings import Repeats
+
+_EXAMPLE = "example: algconn augment gallery:robot -k 10%"
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break when another flag is added.
+        super().__init__(allow_abbrev=False, **options)
+        # So that "-k -5%" gets the message about a negative k, and not one about a missing value.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see '{self.prog} --help'")
+
+
+def parser() -> argparse.ArgumentParser:
+    root = _Parser(
+        prog="algconn",
+        description="Pick the links that maximise a network's algebraic connectivity (lambda2), "
+        "with a certified bound on what any other choice could reach.",
+        epilog=_EXAMPLE,
+    )
+    root.add_argument("--version", action="version", version=f"algconn {version('algconn')}")
+    commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, purpose in (
+        ("augment", "pick at most k links to add"),
+        ("relax", "solve the relaxation, in which a link may be taken in part"),
+        ("connectivity", "measure a graph's lambda2"),
+    ):
+        command = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
+        _add_problem(command, budgeted=name != "connectivity")
+        _add_method(command)
+        _add_output(command)
+    commands.add_parser("plugins", help="list the components, formats, generators and presets")
+    return root
+
+
+def _add_problem(command: argparse.ArgumentParser, *, budgeted: bool) -> None:
+    add = command.add_argument_group("problem").add_argument
+    add("graph", metavar="GRAPH", help="an edge list, a METIS or g2o file, or gallery:NAME")
+    if budgeted:
+        add("-k", required=True, help="a number of links, or a share of the candidates: 50, 10%%")
+        add(
+            "--candidates",
+            metavar="FILE|all|hops:H",
+            help="the links to choose from (default: the file's own, or else all non-edges)",
+        )
+    add("--largest-component", action="store_true", help="leave out the other components")
+    add("--format", metavar="NAME", help="GRAPH's format, if its name and content do not tell")
+    add("--repeats", choices=get_args(Repeats), help="how to merge a pair that GRAPH repeats")
+
+
+def _add_method(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("method").add_argument
+    add("--preset", metavar="NAME", help="fast, default, thorough, or one from 'algconn plugins'")
+    add("--config", metavar="FILE", type=Path, help="a TOML file of settings")
+    add(
+        "--set",
+        dest="settings",
+        metavar="KEY=VALUE",
+        action="extend",
+        nargs=1,
+        default=[],
+        help="one setting, such as laplacian_solver=amg or refiner.rounds=40; may be repeated",
+    )
+    add("--seed", metavar="N", type=int, default=0, help="the random seed (default: 0)")
+    add("--time-limit", metavar="S", type=float, help="stop searching after this many seconds")
+
+
+def _add_output(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print one JSON object instead of a summary")
+    add("-o", "--output", metavar="FILE", type=Path, help="also write a .csv or a .json file")

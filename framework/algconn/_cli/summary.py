@@ -1,0 +1,71 @@
+"""A result in words."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from algconn._errors import counted
+from algconn._results import Augmentation, Connectivity, Relaxation, Status
+
+Result: TypeAlias = Augmentation | Relaxation | Connectivity
+
+_LINKS_SHOWN = 50
+_ENDINGS = {
+    Status.TIME_LIMIT: "The time limit cut the search short.",
+    Status.INTERRUPTED: "The search was interrupted.",
+    Status.ITERATION_LIMIT: "The solver stopped short of its tolerance.",
+}
+
+
+def printable(text: object) -> str:
+    """The text with control characters spelt out, so that a label cannot steer the terminal."""
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in str(text))
+
+
+def summary(result: Result) -> str:
+    if isinstance(result, Connectivity):
+        return _table(
+            [
+                ("nodes", f"{len(result.nodes):,}"),
+                ("edges", f"{result.edge_count:,}"),
+                ("components", f"{result.components:,}"),
+                ("lambda2", f"{result.lambda2:.9g}"),
+            ]
+        )
+    figures = [
+        ("lambda2 before", f"{result.lambda2_before:.6g}"),
+        ("lambda2 after", f"{result.lambda2:.6g}"),
+        ("upper bound", f"{result.upper_bound:.6g}"),
+        ("gap", f"{result.gap:.2%}"),
+        ("status", f"{result.status}, in {result.seconds['total']:.2f} s"),
+    ]
+    parts = [_table(figures), _meaning(result)]
+    rows: list[Sequence[object]]
+    if isinstance(result, Augmentation):
+        title, heads = f"{counted(len(result.edges), 'link')} to add", ("u", "v", "weight")
+        rows = [(u, v, f"{weight:.6g}") for u, v, weight in result.edges[:_LINKS_SHOWN]]
+        count = len(result.edges)
+    else:
+        title, heads = "The candidates with the largest shares", ("u", "v", "share")
+        order = np.argsort(-result.weights, kind="stable")[:_LINKS_SHOWN].tolist()
+        rows = [(*result.candidates[at][:2], f"{result.weights[at]:.4f}") for at in order]
+        count = len(result.weights)
+    if rows:
+        more = f"\n... and {count - len(rows):,} more; -o FILE.csv or --json gives them all"
+        parts.append(f"{title}:\n{_table([heads, *rows])}{more if count > len(rows) else ''}")
+    return "\n\n".join(parts)
+
+
+def _meaning(result: Augmentation | Relaxation) -> str:
+    if result.status is Status.DISCONNECTED:
+        return "No choice within the budget connects the graph, so lambda2 stays 0."
+    choice = "choice of" if isinstance(result, Augmentation) else "spread of the weight of"
+    proof = f"No {choice} {counted(result.k, 'candidate')} can lift lambda2 above the bound."
+    return f"{proof} {_ENDINGS.get(result.status, '')}".rstrip()
+
+
+def _table(rows: Sequence[Sequence[object]]) -> str:
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)

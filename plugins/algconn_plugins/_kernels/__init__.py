@@ -1,0 +1,16 @@
+"""Compiled loops. Each module is imported, and compiled or read from the cache, on first use."""
+
+import importlib
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from algconn_plugins._kernels import cholesky, edges, ordering, smoothing, swaps, transfer
+
+__all__ = ["cholesky", "edges", "ordering", "smoothing", "swaps", "transfer"]
+
+
+def __getattr__(name: str) -> ModuleType:
+    if name not in __all__:
+        raise AttributeError(name)
+    return importlib.import_module(f"{__name__}.{name}")

@@ -1,0 +1,62 @@
+"""Passes over a list of edges."""
+
+import numpy as np
+
+from algconn_plugins._kernels.jit import Block, Ints, OutBlock, OutIndex, Vector, kernel
+
+
+@kernel
+def adjacency(u: Ints, v: Ints, start: OutIndex, lists: OutIndex, scratch: OutIndex) -> None:
+    """Fill adjacency lists without repeats. ``start`` is n + 1 zeros, and ``scratch`` n."""
+    n = len(scratch)
+    for edge in range(len(u)):
+        start[u[edge] + 1] += 1
+        start[v[edge] + 1] += 1
+    for node in range(n):
+        start[node + 1] += start[node]
+        scratch[node] = start[node]
+    for edge in range(len(u)):
+        lists[scratch[u[edge]]] = v[edge]
+        scratch[u[edge]] += 1
+        lists[scratch[v[edge]]] = u[edge]
+        scratch[v[edge]] += 1
+    for node in range(n):
+        scratch[node] = n
+    kept = 0
+    for node in range(n):
+        begin, start[node] = start[node], kept
+        for at in range(begin, start[node + 1]):
+            if scratch[lists[at]] != node:
+                scratch[lists[at]], lists[kept] = node, lists[at]
+                kept += 1
+    start[n] = kept
+
+
+@kernel
+def apply_laplacian(u: Ints, v: Ints, weight: Vector, block: Block, image: OutBlock) -> None:
+    """image += L block, from differences along the edges, where nothing large cancels."""
+    for edge in range(len(u)):
+        tail, head = np.uint64(u[edge]), np.uint64(v[edge])
+        for column in range(block.shape[1]):
+            current = weight[edge] * (block[tail, column] - block[head, column])
+            image[tail, column] += current
+            image[head, column] -= current
+
+
+@kernel
+def differences(u: Ints, v: Ints, weight: Vector, block: Block, rows: OutBlock) -> None:
+    """rows[e] = √w_e (block[u] − block[v])."""
+    for edge in range(len(u)):
+        tail, head, root = np.uint64(u[edge]), np.uint64(v[edge]), np.sqrt(weight[edge])
+        for column in range(block.shape[1]):
+            rows[edge, column] = root * (block[tail, column] - block[head, column])
+
+
+@kernel
+def inject(u: Ints, v: Ints, weight: Vector, rows: Block, currents: OutBlock) -> None:
+    """currents += Σ √w_e b_e rows[e], the transpose of ``differences``."""
+    for edge in range(len(u)):
+        tail, head, root = np.uint64(u[edge]), np.uint64(v[edge]), np.sqrt(weight[edge])
+        for column in range(rows.shape[1]):
+            currents[tail, column] += root * rows[edge, column]
+            currents[head, column] -= root * rows[edge, column]

@@ -1,0 +1,51 @@
+"""Preconditioned conjugate gradients, on all the columns of a block at once."""
+
+from abc import abstractmethod
+
+import numpy as np
+from numpy.typing import NDArray
+
+from algconn import ConvergenceError
+from algconn.plugin import Floats, Laplacian, PreparedSolver
+from algconn_plugins._shared.blocks import apply, centred, column_dots
+
+# A residual cannot be driven much below the rounding error of the right-hand side.
+_TIGHTEST_TOLERANCE = 1e-14
+
+
+class ConjugateGradients(PreparedSolver):
+    """A solver that needs only ``precondition``, which must be symmetric and positive."""
+
+    def __init__(self, laplacian: Laplacian, name: str, max_iterations: int) -> None:
+        super().__init__(laplacian)
+        self._name, self._max_iterations = name, max_iterations
+
+    @abstractmethod
+    def precondition(self, block: Floats) -> Floats: ...
+
+    def solve(self, block: Floats, tolerance: float) -> Floats:
+        residual = centred(centred(block))
+        goal = max(tolerance, _TIGHTEST_TOLERANCE) ** 2 * column_dots(residual, residual)
+        solution, direction = np.zeros(block.shape), np.zeros(block.shape)
+        alignment = np.ones(block.shape[1])
+        for _ in range(self._max_iterations + 1):
+            open_columns = column_dots(residual, residual) > goal
+            if not open_columns.any():
+                return centred(solution)
+            smoothed = self.precondition(residual)
+            previous, alignment = alignment, column_dots(residual, smoothed)
+            direction *= _ratio(alignment, previous, open_columns)
+            direction += smoothed
+            image = apply(self.laplacian, direction)
+            step = _ratio(alignment, column_dots(direction, image), open_columns)
+            solution += step * direction
+            image *= step
+            residual -= image
+        raise ConvergenceError(
+            f"laplacian_solver {self._name!r} did not reach a residual of {tolerance:g} in "
+            f"{self._max_iterations:,} iterations; raise its max_iterations, or use 'direct'"
+        )
+
+
+def _ratio(top: Floats, bottom: Floats, where: NDArray[np.bool_]) -> Floats:
+    return np.divide(top, bottom, out=np.zeros(len(top)), where=where & (bottom > 0))

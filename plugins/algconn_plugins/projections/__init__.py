@@ -1,0 +1,11 @@
+"""Projections onto the lowest eigenspace."""
+
+from algconn.plugin import Projection, hookimpl
+from algconn_plugins.projections.auto import Auto
+from algconn_plugins.projections.block_krylov import BlockKrylov
+from algconn_plugins.projections.dense import Dense
+
+
+@hookimpl
+def algconn_projections() -> list[type[Projection]]:
+    return [Auto, Dense, BlockKrylov]

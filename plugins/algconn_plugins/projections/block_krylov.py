@@ -1,0 +1,105 @@
+"""A preconditioned block eigensolver."""
+
+from typing import ClassVar
+
+import attrs
+import numpy as np
+
+from algconn.plugin import Context, Eigenspace, Floats, PreparedSolver, Projection
+from algconn_plugins._shared.blocks import apply, centred
+
+# Directions that the others span to within this share of their energy are rounding noise.
+_DEPENDENT = 1e-10
+
+
+@attrs.frozen
+class BlockKrylov(Projection):
+    """Preconditioned block iteration: one step of inverse iteration, then LOBPCG.
+
+    The first step costs a fifth of a later one, and is all that a slightly changed graph needs.
+    """
+
+    name: ClassVar[str] = "block-krylov"
+
+    max_steps: int = attrs.field(default=200, validator=attrs.validators.ge(1))
+    solve_tolerance: float = attrs.field(
+        default=0.01, validator=[attrs.validators.gt(0), attrs.validators.lt(1)]
+    )
+    """How far an iterative Laplacian solver goes in each step."""
+
+    def lowest(
+        self,
+        solver: PreparedSolver,
+        count: int,
+        context: Context,
+        *,
+        start: Floats | None = None,
+        tolerance: float = 1e-6,
+        max_steps: int | None = None,
+    ) -> Eigenspace:
+        laplacian = solver.laplacian
+        count = min(count, laplacian.nodes - 1)
+        block = self._inverse_iteration(solver, start, count, context)
+        values, mixture = _rayleigh_ritz([block], [apply(laplacian, block)], count)
+        vectors, converged = block @ mixture, False
+        last_move: list[Floats] = []
+        for _ in range(min(max_steps or self.max_steps, self.max_steps) - 1):
+            image = apply(laplacian, vectors)
+            residuals = image - vectors * values
+            corrections = solver.solve(residuals, self.solve_tolerance)
+            # rᵀL⁺r / λ, which unlike ‖r‖ is not swamped by the rounding of heavy edges.
+            converged = abs(residuals[:, 0] @ corrections[:, 0]) <= tolerance**2 * values[0]
+            if converged or context.expired:
+                break
+            news = [corrections, *last_move]
+            images = [image, *(apply(laplacian, block) for block in news)]
+            values, mixture = _rayleigh_ritz([vectors, *news], images, count)
+            kept, moved = np.split(mixture, [vectors.shape[1]])
+            last_move = [centred((np.hstack(news) if last_move else corrections) @ moved)]
+            vectors = vectors @ kept + last_move[0]
+        return Eigenspace(values, vectors, bool(converged))
+
+    def _inverse_iteration(
+        self, solver: PreparedSolver, start: Floats | None, count: int, context: Context
+    ) -> Floats:
+        """A basis of L⁺[start, noise], with at least ``count`` columns."""
+        parts = []
+        if start is not None and solver.exact:
+            parts.append(solver.solve(start, self.solve_tolerance))
+        elif start is not None:
+            # Solving for the correction alone keeps a loose solve from spoiling a good start.
+            start = centred(start)
+            image = apply(solver.laplacian, start)
+            residuals = image - start @ np.linalg.pinv(start.T @ start) @ (start.T @ image)
+            parts.append(start - solver.solve(residuals, self.solve_tolerance))
+        if (missing := count - sum(part.shape[1] for part in parts)) > 0:
+            noise = context.rng.uniform(-1, 1, (solver.laplacian.nodes, missing))
+            parts.append(solver.solve(noise, self.solve_tolerance))
+        return parts[0] if len(parts) == 1 else np.hstack(parts)
+
+
+def _rayleigh_ritz(blocks: list[Floats], images: list[Floats], count: int) -> tuple[Floats, Floats]:
+    """The lowest Ritz values in the blocks' span, and the mixtures of columns that give them."""
+    energy, mass = _gram(blocks, images), _gram(blocks, blocks)
+    # In a basis that is orthonormal under L, the lowest pairs are the largest of the mass matrix,
+    # and so keep their relative accuracy.
+    diagonal = np.diag(energy)
+    scale = np.divide(1, np.sqrt(np.abs(diagonal)), out=np.zeros(len(energy)), where=diagonal > 0)
+    spread, axes = np.linalg.eigh(energy * scale * scale[:, None])
+    independent = spread > _DEPENDENT
+    basis = scale[:, None] * axes[:, independent] / np.sqrt(spread[independent])
+    inverses, rotation = np.linalg.eigh(basis.T @ mass @ basis)
+    kept = np.flatnonzero(inverses > inverses[-1] * _DEPENDENT)[::-1][:count]
+    return 1 / inverses[kept], basis @ rotation[:, kept] / np.sqrt(inverses[kept])
+
+
+def _gram(left: list[Floats], right: list[Floats]) -> Floats:
+    """The symmetric matrix of all products leftᵀ right."""
+    edges = np.cumsum([0] + [block.shape[1] for block in left])
+    matrix = np.empty((edges[-1], edges[-1]))
+    for i, one in enumerate(left):
+        for j in range(i, len(right)):
+            rows, columns = slice(edges[i], edges[i + 1]), slice(edges[j], edges[j + 1])
+            matrix[rows, columns] = one.T @ right[j]
+            matrix[columns, rows] = matrix[rows, columns].T
+    return matrix

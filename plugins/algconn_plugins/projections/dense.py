@@ -1,0 +1,49 @@
+"""Eigenvectors from LAPACK."""
+
+from typing import ClassVar
+
+import attrs
+import numpy as np
+
+from algconn.plugin import Context, Eigenspace, Floats, PreparedSolver, Problem, Projection
+from algconn_plugins._shared.blocks import centred, column_dots, differences
+
+
+@attrs.frozen
+class Dense(Projection):
+    """A dense symmetric eigensolver: n³ time, and no use for the Laplacian solver."""
+
+    name: ClassVar[str] = "dense"
+
+    max_nodes: int = attrs.field(default=5000, validator=attrs.validators.ge(2))
+
+    def refusal(self, problem: Problem) -> str | None:
+        if problem.nodes > self.max_nodes:
+            return f"{problem.nodes:,} nodes are more than its max_nodes of {self.max_nodes:,}"
+        return super().refusal(problem)
+
+    def lowest(
+        self,
+        solver: PreparedSolver,
+        count: int,
+        context: Context,
+        *,
+        start: Floats | None = None,
+        tolerance: float = 1e-6,
+        max_steps: int | None = None,
+    ) -> Eigenspace:
+        from scipy.linalg import eigh
+
+        laplacian = solver.laplacian
+        n, edges, degrees = laplacian.nodes, laplacian.edges, laplacian.degrees
+        matrix = -np.bincount(edges.u * n + edges.v, edges.weight, n * n).reshape(n, n)
+        # No eigenvalue is above twice the largest degree, so this lifts the constant vector clear.
+        matrix = matrix + matrix.T + 3 * degrees.max() / n
+        matrix[np.diag_indices(n)] += degrees
+        wanted = (0, min(count, n - 1) - 1)
+        vectors = eigh(matrix, subset_by_index=wanted, overwrite_a=True, check_finite=False)[1]
+        # LAPACK's small values drown in the rounding of the large. Rayleigh quotients do not.
+        rows = differences(edges, vectors)
+        values = column_dots(rows, rows)
+        ascending = np.argsort(values, kind="stable")
+        return Eigenspace(values[ascending], centred(vectors[:, ascending]), converged=True)

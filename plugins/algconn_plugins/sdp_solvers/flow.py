@@ -1,0 +1,149 @@
+"""The relaxation by frozen electrical flows. docs/methods.md derives it."""
+
+from typing import ClassVar
+
+import attrs
+import numpy as np
+from attrs.validators import ge
+
+from algconn.plugin import Context, Eigenspace, Floats, Fractional, Problem, SdpSolver
+from algconn_plugins._shared.blocks import LANES, column_dots, differences
+from algconn_plugins._shared.duality import BestBound
+
+# Multiplicative-weights steps on the density Y for each set of flows, and their size.
+_INNER_STEPS, _RATE = 6, 4.0
+# Eigenvalues of log Y stay within this of the top, so that a direction can come back quickly.
+_SPREAD = 14.0
+# No weight falls below this share of the mean: a multiplicative update cannot leave 0.
+_FLOOR = 1e-9
+# Weights below this share of the mean carry too little to matter to the inner steps.
+_NEGLIGIBLE = 1e-3
+# The block grows when its top eigenvalue is within this factor of λ₂.
+_CROWDED = 1.3
+# After t good iterations, the momentum is t over t plus this.
+_MOMENTUM_DELAY = 4.0
+_COLD_START_STEPS = 2
+# Before a gap is called closed, λ₂ is sharpened to a residual of this share of the tolerance.
+_CONFIRMING_SHARE, _CONFIRMING_STEPS = 0.03, 30
+
+
+@attrs.frozen
+class Flow(SdpSolver):
+    """Freezes the flows of the lowest eigenvectors, and refits the weights to carry them."""
+
+    name: ClassVar[str] = "flow"
+
+    tolerance: float = attrs.field(default=1e-3, validator=ge(0))
+    """The certified relative gap at which to stop."""
+    max_iterations: int = attrs.field(default=200, validator=ge(1))
+    max_iterations_before_rounding: int = attrs.field(default=20, validator=ge(1))
+    """A further limit for ``augment``, where later iterations help only the bound."""
+    max_rank: int = attrs.field(default=64, validator=ge(1))
+    """The most eigenvectors that it tracks. It needs more than λ₂'s multiplicity."""
+
+    def relax(self, problem: Problem, context: Context) -> Fractional:
+        limit = self.max_iterations
+        if not problem.fractional:
+            limit = min(limit, self.max_iterations_before_rounding)
+        count, rank = len(problem.candidates), min(LANES, self.max_rank)
+        weights = last_fit = np.full(count, problem.k / count)
+        solver = context.laplacian_solver.prepare(problem.laplacian(weights), context)
+        space = context.projection.lowest(solver, rank, context, max_steps=_COLD_START_STEPS)
+        # Y starts with most of its weight on the lowest vectors.
+        exponent = np.diag(-2 * np.log(space.values / space.values[0]))
+        bound, best, best_space, best_solver = BestBound(problem, context), weights, space, solver
+        streak = 0.0
+        for iteration in range(1, limit + 1):
+            fit, exponent, dual = _refit(problem, weights, space, exponent)
+            bound.ask(space.vectors @ dual)
+            if problem.fractional and self._closed(bound, best_space):
+                # A rough Ritz value overstates, and so understates the gap.
+                best_space = context.projection.lowest(
+                    best_solver,
+                    rank,
+                    context,
+                    start=best_space.vectors,
+                    tolerance=self.tolerance * _CONFIRMING_SHARE,
+                    max_steps=_CONFIRMING_STEPS,
+                )
+            context.report(
+                lambda2=best_space.values[0],
+                upper_bound=bound.value,
+                best=best,
+                certificate=bound.certificate,
+            )
+            if self._closed(bound, best_space) or iteration == limit or context.expired:
+                break
+            # Nesterov's momentum on log x.
+            momentum = streak / (streak + _MOMENTUM_DELAY)
+            weights = _fit_budget(fit * (fit / last_fit) ** momentum, problem.k)
+            if space.values[-1] < _CROWDED * space.values[0]:
+                rank = min(rank + LANES, self.max_rank)
+            last_fit, last, solver = fit, space, solver.reweighted(problem.laplacian(weights))
+            space = context.projection.lowest(
+                solver, rank, context, start=last.vectors, max_steps=1
+            )
+            exponent = _rotated(exponent, space.vectors.T @ last.vectors)
+            streak = streak + 1 if space.values[0] >= last.values[0] else streak / 2
+            if space.values[0] > best_space.values[0]:
+                best, best_space, best_solver = weights, space, solver
+        closed = self._closed(bound, best_space)
+        return Fractional(best, bound.certificate, closed, best_space.vectors)
+
+    def _closed(self, bound: BestBound, space: Eigenspace) -> bool:
+        return bool(bound.value <= space.values[0] * (1 + self.tolerance))
+
+
+def _refit(
+    problem: Problem, weights: Floats, space: Eigenspace, exponent: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Weights y that carry the frozen flows well, the new log Y, and Λ⁻¹Y^½ for the certificate.
+
+    It plays y against Y on λ₂·Y•C(y), where C(y) bounds VᵀL(y)⁺V from above.
+    """
+    values, rank = space.values, len(space.values)
+    scale = np.sqrt(values[0]) / values
+    all_flows = differences(problem.candidates, space.vectors)
+    live = np.flatnonzero(weights > _NEGLIGIBLE * problem.k / len(weights))
+    # One column per link, x_e a_e: NumPy is far faster along the long axis.
+    flows = np.diag(scale) @ all_flows.take(live, axis=0).T
+    flows *= (shares := weights[live])
+    fixed = np.diag(values[0] / values) - _weighted_gram(flows, shares)
+    for _ in range(_INNER_STEPS):
+        levels, axes = np.linalg.eigh(exponent)
+        levels = np.maximum(levels - levels[-1], -_SPREAD)
+        root = axes * np.exp(levels / 2)
+        loads = root.T @ flows
+        fit = _fit_budget(np.sqrt(column_dots(loads, loads)), problem.k)
+        excess = fixed + _weighted_gram(flows, fit) - np.eye(rank)
+        exponent = (axes * levels) @ axes.T + _RATE * excess
+    dual = scale[:, None] * root
+    loads = dual.T @ all_flows.T
+    return _fit_budget(weights * np.sqrt(column_dots(loads, loads)), problem.k), exponent, dual
+
+
+def _weighted_gram(flows: Floats, weights: Floats) -> Floats:
+    """Σ f_e f_eᵀ / y_e over the columns f_e."""
+    return (flows * (1 / weights)) @ flows.T
+
+
+def _fit_budget(demand: Floats, k: int) -> Floats:
+    """min(1, c·demand) with c such that the sum is k, and no entry below the floor."""
+    floor = _FLOOR * k / len(demand)
+    # The small term spreads what is left of the budget when fewer than k links are in demand.
+    demand = demand / max(demand.max(), np.finfo(float).tiny) + floor**2
+    scale, full = k / demand.sum(), 0
+    # Each pass caps at least one more link, and a handful of passes is usual.
+    for _ in range(k):
+        uncapped = demand * scale < 1
+        capped = len(demand) - int(np.count_nonzero(uncapped))
+        if capped <= full or capped >= min(k, len(demand)):
+            break
+        full, scale = capped, (k - capped) / (demand @ uncapped)
+    return np.clip(demand * scale, floor, 1)
+
+
+def _rotated(exponent: Floats, overlap: Floats) -> Floats:
+    """log Y in a new basis. Directions that are new to it start at the bottom of its range."""
+    raised = exponent + _SPREAD * np.eye(len(exponent))
+    return overlap @ raised @ overlap.T - _SPREAD * np.eye(len(overlap))

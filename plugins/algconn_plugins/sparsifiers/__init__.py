@@ -1,0 +1,12 @@
+"""Sparsifiers."""
+
+from algconn.plugin import Sparsifier, hookimpl
+from algconn_plugins.sparsifiers.fiedler import Fiedler
+from algconn_plugins.sparsifiers.greedy import Greedy
+from algconn_plugins.sparsifiers.largest import Largest
+from algconn_plugins.sparsifiers.systematic import Systematic
+
+
+@hookimpl
+def algconn_sparsifiers() -> list[type[Sparsifier]]:
+    return [Systematic, Largest, Greedy, Fiedler]

@@ -1,0 +1,52 @@
+"""Greedy selection that knows a link saturates."""
+
+import math
+from typing import ClassVar
+
+import attrs
+import numpy as np
+from attrs.validators import ge
+
+from algconn.plugin import Context, Fractional, Problem, Selection, Sparsifier
+from algconn_plugins import _kernels as kernels
+from algconn_plugins._shared.barrier import Barrier, Position, complement, highest, prior
+
+# λ₂ grows fast while links are added, so the barrier stays well below it.
+_MARGIN = 0.1
+_RANK, _MAX_RANK, _FIRST_STEPS = 16, 32, 3
+# Links on a shortlist overlap, so it is several times longer than the batch taken from it.
+_SHORTEST_LIST, _LIST_PER_LINK = 384, 4
+# Batches stay small unless k is so large that they would be too many. Their matrices must fit.
+_SMALL_BATCH, _MANY_BATCHES, _LARGEST_BATCH = 64, 48, 512
+
+
+@attrs.frozen
+class Greedy(Sparsifier):
+    """Adds the link that most raises a smoothed λ₂, allowing for its effective resistance."""
+
+    name: ClassVar[str] = "greedy"
+
+    batches: int = attrs.field(default=16, validator=ge(1))
+    """The fewest times that the eigenvectors are refreshed, given as many links to add."""
+
+    def sparsify(self, problem: Problem, fractional: Fractional, context: Context) -> Selection:
+        chosen = problem.joining_links(fractional.weights * problem.candidates.weight)
+        batch = math.ceil(problem.k / self.batches)
+        batch = min(batch, max(_SMALL_BATCH, problem.k // _MANY_BATCHES), _LARGEST_BATCH)
+        listed = max(_SHORTEST_LIST, _LIST_PER_LINK * batch)
+        position = Position.at(
+            problem, chosen, context, rank=_RANK, start=fractional.vectors, steps=_FIRST_STEPS
+        )
+        while (missing := problem.k - len(chosen)) > 0:
+            outside = complement(len(problem.candidates), chosen)
+            if context.expired:
+                return Selection(np.append(chosen, highest(fractional.weights, outside, missing)))
+            barrier = Barrier(position, _MARGIN)
+            priority = barrier.stakes(context.rng) * prior(fractional)
+            shortlist = highest(priority, outside, min(listed, len(outside)))
+            picks = np.empty(min(batch, missing), np.int64)
+            kernels.swaps.add_greedily(*barrier.matrices(shortlist), picks)
+            chosen = np.append(chosen, shortlist[picks])
+            if len(chosen) < problem.k:
+                position = position.moved(chosen, context, _MAX_RANK)
+        return Selection(chosen)
