@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from algconn._context import Context
 
 # The default `transfer` solves for this many edges at once, which bounds its memory.
-_TRANSFER_BLOCK = 64
-# Resistances enter as 1 − wR, which magnifies their error.
-_TRANSFER_TOLERANCE = 1e-7
+_TRANSFER_BLOCK = 16
+# Conjugate gradients give the diagonal, which matters most, to about the square of this.
+_TRANSFER_TOLERANCE = 1e-4
 
 
 class Component:

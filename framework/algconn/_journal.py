@@ -92,11 +92,14 @@ class Journal:
         self.choices.setdefault(kind_of(type(component)).key, set()).add(component.name)
 
     def history(self, lambda2: float, upper_bound: float) -> tuple[Step, ...]:
-        """The steps, less the estimates that the final, checked figures refute."""
+        """The steps, without the estimates that the final, checked figures refute."""
 
-        def refuted(step: Step) -> bool:
-            too_high = step.lambda2 is not None and step.lambda2 > upper_bound
-            too_low = step.upper_bound is not None and step.upper_bound < lambda2
-            return too_high or too_low
+        def plausible(step: Step) -> Step:
+            if step.lambda2 is not None and step.lambda2 > upper_bound:
+                step = attrs.evolve(step, lambda2=None)
+            if step.upper_bound is not None and step.upper_bound < lambda2:
+                step = attrs.evolve(step, upper_bound=None)
+            return step
 
-        return tuple(step for step in self._steps if step.checked or not refuted(step))
+        steps = (step if step.checked else plausible(step) for step in self._steps)
+        return tuple(step for step in steps if (step.lambda2, step.upper_bound) != (None, None))

@@ -1,8 +1,8 @@
 """The core's own eigensolver: every reported λ₂ comes from here.
 
 It is Davidson's method from a fresh random vector, which guards against a missed eigenvalue. The
-chosen Laplacian solver only proposes search directions. The value and its residual are computed
-from the edges, so a faulty solver can cause an error but not a wrong figure.
+chosen Laplacian solver only proposes search directions, after passing an audit. The value and its
+residual are computed from the edges, so a faulty solver can cause an error but not a wrong figure.
 """
 
 import math
@@ -10,7 +10,6 @@ import math
 import attrs
 import numpy as np
 import scipy.sparse as sp
-from scipy.linalg import eigh
 
 from algconn._context import Context
 from algconn._edges import Floats, Laplacian
@@ -27,6 +26,10 @@ _MAX_STEPS, _TOLERABLE = 5000, 1e-6
 # A full basis restarts from its lower half. It doubles each time, since optimised graphs have
 # large clusters at λ₂, up to a size or a number of entries.
 _FIRST_BASIS, _LARGEST_BASIS, _MOST_ENTRIES = 24, 192, 50_000_000
+# Each eigenvector's share of the noise is of order 1, so this is the chance that a lost one goes
+# unseen. The margin is for the rounding of a right solution.
+_AUDIT_RESIDUAL, _AUDIT_MARGIN = 1e-4, 1000
+_EPSILON = float(np.finfo(float).eps)
 # Loose solves are cheapest. They tighten whenever they prove not to be enough.
 _FIRST_SOLVE_TOLERANCE, _LAST_SOLVE_TOLERANCE = 1e-2, 1e-10
 
@@ -74,10 +77,7 @@ class _Davidson:
         self._divergence = self._incidence.T
 
     def run(self, heed_deadline: bool) -> Fiedler:
-        noise = self._context.rng.standard_normal(self._laplacian.nodes)
-        # The solver smooths the noise. One that returns nothing leaves the noise itself.
-        if not self._extend(self._solve(noise)):
-            self._extend(noise)
+        self._extend(self._audited_start())
         mixture = np.empty(0)
         for _ in range(_MAX_STEPS):
             previous, mixture = mixture, self._lowest(1)[:, 0]
@@ -91,7 +91,7 @@ class _Davidson:
                 return Fiedler(value, _unit(vector))
             if heed_deadline and self._context.expired:
                 raise ConvergenceError("the time limit passed before λ₂ converged")
-            correction = self._solve(residual)
+            correction = self._solve(residual, self._solve_tolerance)
             # The solver's own estimate says when the sharper check is worth making.
             if abs(correction @ residual) <= tolerance**2 * energy:
                 proven = self._error_bound(residual, correction, value) / math.sqrt(energy)
@@ -113,13 +113,27 @@ class _Davidson:
             "'direct' is the most accurate, and a narrower range of weights helps"
         )
 
+    def _audited_start(self) -> Floats:
+        """L⁺ times noise. A solver that is blind to the Fiedler vector would lead us past it, and
+        is caught here: that vector's share of the noise would be left in the residual.
+        """
+        nodes = self._laplacian.nodes
+        noise = self._context.rng.standard_normal(nodes)
+        noise -= noise.mean()
+        start = self._solve(noise, _AUDIT_RESIDUAL / math.sqrt(nodes) / 10)
+        left = np.linalg.norm(noise - self._apply(start)[0])
+        rounding = _AUDIT_MARGIN * _EPSILON * np.linalg.norm(self._laplacian.degrees * start)
+        if left > _AUDIT_RESIDUAL + rounding:
+            raise ConvergenceError(
+                f"laplacian_solver {self._context.laplacian_solver.name!r} returned a solution "
+                f"whose relative residual is {left / np.linalg.norm(noise):.1e}; use 'direct'"
+            )
+        return start
+
     def _lowest(self, count: int) -> Floats:
         """The lowest Ritz vectors, as mixtures of the basis."""
-        size = self._size
-        wanted = (size - count, size - 1)
-        return eigh(self._gram[:size, :size], subset_by_index=wanted, check_finite=False)[1][
-            :, ::-1
-        ]
+        # All of them: LAPACK's routine for a subset fails on exactly repeated eigenvalues.
+        return np.linalg.eigh(self._gram[: self._size, : self._size])[1][:, : -count - 1 : -1]
 
     def _apply(self, vector: Floats) -> tuple[Floats, float]:
         """Lx and xᵀLx, from differences along the edges, where nothing large cancels."""
@@ -127,9 +141,9 @@ class _Davidson:
         currents = self._laplacian.edges.weight * differences
         return self._divergence @ currents, float(currents @ differences)
 
-    def _solve(self, vector: Floats) -> Floats:
+    def _solve(self, vector: Floats, tolerance: float) -> Floats:
         block = (vector - vector.mean())[:, None]
-        solved = np.asarray(self._solver.solve(block, self._solve_tolerance), dtype=np.float64)
+        solved = np.asarray(self._solver.solve(block, tolerance), dtype=np.float64)
         if solved.shape != block.shape or not np.isfinite(solved).all():
             name = self._context.laplacian_solver.name
             raise PluginError(f"laplacian_solver {name!r} gave no finite block of the right shape")
@@ -176,8 +190,8 @@ class _Davidson:
         self._solve_tolerance = max(self._solve_tolerance / 10, _LAST_SOLVE_TOLERANCE)
 
     def _reachable_tolerance(self, vector: Floats, energy: float) -> float:
-        floor = np.finfo(float).eps * math.sqrt(self._laplacian.degrees @ vector**2 / energy)
-        return min(max(_TOLERANCE, _FLOOR_MARGIN * float(floor)), _WORST_TOLERANCE)
+        floor = _EPSILON * math.sqrt(self._laplacian.degrees @ vector**2 / energy)
+        return min(max(_TOLERANCE, _FLOOR_MARGIN * floor), _WORST_TOLERANCE)
 
     def _error_bound(self, residual: Floats, correction: Floats, value: float) -> float:
         """A bound on √(rᵀL⁺r) that holds for any correction c: ‖c‖ under L, plus ‖r − Lc‖/√λ.

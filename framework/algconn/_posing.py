@@ -58,15 +58,17 @@ def _budget(k: object) -> int | Fraction:
         budget = Fraction(written.rstrip("% ")) / 100
     elif re.fullmatch(r"[+-]?\d{1,30}", written):
         budget = int(written)
-    elif isinstance(k, int | np.integer) and not isinstance(k, bool):
-        budget = int(k)
-    elif isinstance(k, float | np.floating) and k.is_integer():
+    elif isinstance(k, int | float | np.integer | np.floating) and _is_whole(k):
         budget = int(k)
     else:
         raise InputError(f"k must be a whole number, or a percentage such as '10%', not {k!r}")
     if budget < 0:
         raise InputError(f"k must not be negative, and it is {k}")
     return budget
+
+
+def _is_whole(k: float | np.integer | np.floating) -> bool:
+    return k.is_integer() if isinstance(k, float | np.floating) else not isinstance(k, bool)
 
 
 def _is_rule(candidates: GraphLike) -> bool:

@@ -9,6 +9,8 @@ from algconn_plugins._shared.blocks import padded_zeros
 
 # The share of a shortlist for links that are in. Finding replacements is the harder half.
 _INSIDE_SHARE = 0.4
+# Without a factor, each listed link takes a full solve, so lists are no longer than this.
+_LONGEST_ITERATIVE = 96
 # On a shortlist's log scale: the relaxation's say, the jitter, and the penalty for having just
 # been listed. That halves each round, and keeps near-copies of one link from filling every list.
 _PRIOR_POWER, _JITTER, _FATIGUE = 0.3, 0.03, 0.2
@@ -37,7 +39,8 @@ class Annealer:
         """
         rng, barrier = self._rng, Barrier(position, margin)
         stakes = barrier.stakes(rng)
-        inside, outside = self._shortlist(position.indices, stakes)
+        size = self._size if position.solver.exact else min(self._size, _LONGEST_ITERATIVE)
+        inside, outside = self._shortlist(position.indices, stakes, size)
         links, kept = np.concatenate([inside, outside]), inside.copy()
         plain, shifted = barrier.matrices(links, caution)
         effort = min(max((_TYPICAL_SIZE / len(plain)) ** 2, 1), _MOST_EFFORT)
@@ -60,9 +63,9 @@ class Annealer:
         unlisted = np.setdiff1d(position.indices, inside, assume_unique=True)
         return np.sort(np.append(unlisted, kept)), gain * position.value
 
-    def _shortlist(self, selected: Ints, stakes: Floats) -> tuple[Ints, Ints]:
+    def _shortlist(self, selected: Ints, stakes: Floats, size: int) -> tuple[Ints, Ints]:
         """The links that are easiest to spare, and those most worth adding."""
-        size, rest = self._size, complement(len(stakes), selected)
+        rest = complement(len(stakes), selected)
         priority = np.log(stakes) + self._prior
         priority[selected] *= -1
         priority += _JITTER * self._rng.standard_exponential(len(stakes)) - self._fatigue

@@ -1,5 +1,6 @@
 """Eigenvectors from LAPACK."""
 
+from contextlib import suppress
 from typing import ClassVar
 
 import attrs
@@ -32,18 +33,26 @@ class Dense(Projection):
         tolerance: float = 1e-6,
         max_steps: int | None = None,
     ) -> Eigenspace:
-        from scipy.linalg import eigh
-
         laplacian = solver.laplacian
         n, edges, degrees = laplacian.nodes, laplacian.edges, laplacian.degrees
         matrix = -np.bincount(edges.u * n + edges.v, edges.weight, n * n).reshape(n, n)
         # No eigenvalue is above twice the largest degree, so this lifts the constant vector clear.
         matrix = matrix + matrix.T + 3 * degrees.max() / n
         matrix[np.diag_indices(n)] += degrees
-        wanted = (0, min(count, n - 1) - 1)
-        vectors = eigh(matrix, subset_by_index=wanted, overwrite_a=True, check_finite=False)[1]
+        vectors = _lowest_eigenvectors(matrix, min(count, n - 1))
         # LAPACK's small values drown in the rounding of the large. Rayleigh quotients do not.
         rows = differences(edges, vectors)
         values = column_dots(rows, rows)
         ascending = np.argsort(values, kind="stable")
         return Eigenspace(values[ascending], centred(vectors[:, ascending]), converged=True)
+
+
+def _lowest_eigenvectors(matrix: Floats, count: int) -> Floats:
+    from scipy.linalg import eigh
+
+    # The routine for a subset is quicker, but can fail on exactly repeated eigenvalues.
+    with suppress(np.linalg.LinAlgError):
+        vectors = eigh(matrix, subset_by_index=(0, count - 1), check_finite=False)[1]
+        if vectors.shape[1] == count:
+            return vectors
+    return np.linalg.eigh(matrix)[1][:, :count]

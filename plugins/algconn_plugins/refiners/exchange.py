@@ -48,7 +48,7 @@ class Exchange(Refiner):
     chains: int = attrs.field(default=1, validator=[ge(1), le(256)])
     """Independent searches, each on its own thread. All but the first start from ``greedy``."""
     shortlist: int = attrs.field(default=256, validator=[ge(2), le(4096)])
-    """Links that a round may swap."""
+    """Links that a round may swap. With an iterative Laplacian solver, at most 96."""
     max_rank: int = attrs.field(default=32, validator=ge(1))
     """The most eigenvectors that it tracks."""
     rebuild_below: float = attrs.field(default=0.75, validator=[ge(0), le(1)])

@@ -1,0 +1,181 @@
+import re
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import algconn
+from algconn import InputError, read_graph
+
+EDGES = [("007", "NA", 2.5), ("NA", "São", 1.0)]
+PLAIN = "007 NA 2.5\nNA São 1\n"
+PLANAR = "EDGE_SE2 {} {} 1 0 0 9 0 0 9 0 {}\n"
+SPATIAL = "EDGE_SE3:QUAT 0 1 1 0 0 0 0 0 1 " + "9 " * 15 + "{}\n"
+G2O = "VERTEX_SE2 10 0 0 0\nFIX 10\n" + "".join(
+    PLANAR.format(*edge) for edge in [(10, 11, 5), (12, 11, 6), (10, 12, 7), (10, 12, 7)]
+)
+METIS = "% a comment\n4 2 1\n2 5\n1 5 4 7\n\n2 7\n"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        PLAIN,
+        PLAIN.rstrip(),
+        PLAIN.replace("\n", "\r\n"),
+        PLAIN.replace("\n", "\r"),
+        PLAIN.replace(" ", "\t"),
+        PLAIN.replace(" ", ", "),
+        PLAIN.replace(" ", ";"),
+        PLAIN.replace(" ", "   "),
+        PLAIN.replace("\n", " # why, though\n\n"),
+        PLAIN.encode("utf-8-sig"),
+        PLAIN.encode("utf-16"),
+        "# made by a tool\n% or another\n" + PLAIN,
+        "Source Target Weight\n" + PLAIN,
+        PLAIN + "NA 007 2.5\n",
+    ],
+)
+def test_edge_lists_as_people_save_them(file, content):
+    assert read_graph(file("g.txt", content)).edges == EDGES
+
+
+@pytest.mark.parametrize(
+    ("content", "count"),
+    [
+        ("from to\na b\n", 1),
+        ("left right\n1 2\n", 1),
+        ("x y\na b\n", 2),
+        ("u v\nv w\n", 2),
+        ("New York,San José\nSan José,Lima\n", 2),
+    ],
+)
+def test_a_header_is_told_from_an_edge(file, content, count):
+    assert len(read_graph(file("g.txt", content)).edges) == count
+
+
+@pytest.mark.parametrize(("repeats", "weight"), [("sum", 5), ("max", 3)])
+def test_repeats_are_settled_by_the_option(file, repeats, weight):
+    assert read_graph(file("g", "a b 2\nb a 3\n"), repeats=repeats).edges == [("a", "b", weight)]
+
+
+@pytest.mark.parametrize(("content", "count"), [("0 2\n0 2\n", 2), ("0 2\n1 3\n2 0\n3 1\n", 2)])
+def test_repeated_candidates_stay_apart_unless_all_are_mirrored(file, content, count):
+    assert len(algconn.augment("gallery:path:4", 9, candidates=file("c", content)).edges) == count
+
+
+def test_metis(file):
+    graph = read_graph(file("g.graph", METIS))
+    assert (list(graph.nodes), graph.edges) == ([1, 2, 3, 4], [(1, 2, 5), (2, 4, 7)])
+
+
+@pytest.mark.parametrize(
+    "content", ["2 1\n2\n1\n\n", "2 1 10\n9 2\n9 1", "2 1 111 2\n8 9 9 2 1\n8 9 9 1 1\n"]
+)
+def test_metis_node_weights_are_passed_over(file, content):
+    assert read_graph(file("g.txt", content), format="metis").edges == [(1, 2, 1)]
+
+
+@pytest.mark.parametrize("name", ["g.g2o", "g.txt"])
+def test_g2o_splits_odometry_from_loop_closures(file, name):
+    graph = read_graph(file(name, G2O))
+    assert graph.edges == [(10, 11, 5), (12, 11, 6)]
+    assert algconn.augment(graph, "100%").edges == [(10, 12, 7)] * 2
+    assert algconn.connectivity(graph).edge_count == 4
+
+
+def test_other_candidates_leave_the_loop_closures_in_the_graph(file):
+    graph = file("g.g2o", G2O)
+    result = algconn.augment(graph, 1, candidates=file("c.txt", "10 11 2\n"))
+    assert result.lambda2_before == pytest.approx(algconn.connectivity(graph).lambda2)
+    assert result.edges == [(10, 11, 2)]
+
+
+def test_g2o_rotation_precision_in_3d(file):
+    expected = 3 / (2 * np.trace(np.linalg.inv([[4, 1, 0.5], [1, 5, 2], [0.5, 2, 6]])))
+    graph = read_graph(file("g.g2o", SPATIAL.format("4 1 0.5 5 2 6")))
+    assert graph.edges == [(0, 1, pytest.approx(expected))]
+
+
+def test_g2o_says_what_it_skips(file):
+    graph = file("g.g2o", G2O + "EDGE_SE2_XY 10 99 1 1 1 0 1\n")
+    assert "skipped EDGE_SE2_XY (1)" in algconn.connectivity(graph).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("g.txt", "a b\nc\n", "line 2: expected 'u v' or 'u v weight'"),
+        ("g.txt", "a b 1\nb c\n", "line 2: 2 fields, but line 1 has 3"),
+        ("g.txt", "a b heavy\nb c 1\n", "line 1: 'heavy' is not a number"),
+        ("g.txt", "u v length\n1 2 3\n", "line 1: the third column is read as a weight"),
+        ("g.txt", '"a b" c\n', "line 1: an edge list takes no quotes"),
+        ("g.txt", "a b 1\nb c 1\nb a 2\n", "line 3: this pair has weight 2, but stood before"),
+        ("g.txt", "a b\nb São\n".encode("latin-1"), "line 2: this is not UTF-8"),
+        ("g.txt", "a b\n".encode("utf-16-le"), "NUL bytes"),
+        ("g.txt", "%%MatrixMarket matrix\n2 2 1\n1 2 1\n", "no installed plugin reads"),
+        ("g.graph", "", "line 1: a METIS header"),
+        ("g.graph", "1000000000000 1\n2\n1\n", "1,000,000,000,000 nodes, but 2 lines follow"),
+        ("g.graph", "2 1\n2\n1\n1\n", "line 4: more lines"),
+        ("g.graph", "2 5\n2\n1\n", "line 1: the header gives 5 edges"),
+        ("g.graph", "2 1\n1\n0\n", "line 3: neighbour 0 is not between 1 and 2"),
+        ("g.graph", "3 1\n2\n3\n2\n", "line 2: node 1 lists 2, which does not list 1"),
+        ("g.graph", "2 1 1\n2 3\n1 4\n", "line 2: edge 1–2 has weight 3 at this end only"),
+        ("g.graph", "2 1 1\n2\n1 4\n", "line 2: a weight that the header promises"),
+        ("g.graph", "2 1 1\n2 nan\n1 nan\n", "line 2: the weight is NaN"),
+        ("g.g2o", G2O + "EDGE_SE2 1 2 3", "line 7: EDGE_SE2 needs 12 fields, not 4"),
+        ("g.g2o", G2O + "hello", "line 7: 'hello' is not a g2o record"),
+        ("g.g2o", PLANAR.format(0, "b", 1), "line 1: 'b' is not a whole number"),
+        ("g.g2o", G2O + PLANAR.format(10, 12, -1), "line 7: the weight -1 is negative"),
+        (
+            "g.g2o",
+            SPATIAL.format("1 0 0 1 0 0"),
+            "line 1: the rotation's information matrix is not",
+        ),
+        ("g.g2o", SPATIAL.format("1 0 0 1 0 nan"), "NaN or infinite"),
+    ],
+)
+def test_a_bad_file_is_named_with_its_line(file, name, content, cause):
+    with pytest.raises(InputError, match=re.escape(cause)):
+        read_graph(file(name, content))
+
+
+@pytest.mark.parametrize(
+    ("name", "content"), [("g.txt", PLAIN), ("g.graph", METIS), ("g.g2o", G2O)]
+)
+@settings(max_examples=150)
+@given(
+    start=st.integers(0, 200),
+    length=st.integers(0, 9),
+    patch=st.text("019 -.e\n\t,#%x", max_size=4),
+)
+def test_a_damaged_file_gives_a_sound_graph_or_an_input_error(
+    file, name, content, start, length, patch
+):
+    start %= len(content)
+    try:
+        graph = read_graph(file(name, content[:start] + patch + content[start + length :]))
+    except InputError:
+        return
+    assert all(u != v and 0 < weight < np.inf for u, v, weight in graph.edges)
+
+
+def test_gallery_arguments():
+    assert read_graph("gallery:grid:2,columns=3").edges == read_graph("gallery:grid:2,3").edges
+    assert repr(read_graph("gallery:grid:2,3")) == "<Graph: 6 nodes, 7 edges>"
+    assert read_graph("gallery:robot:50").edges != read_graph("gallery:robot:50,seed=1").edges
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("grdi", "did you mean 'grid'"),
+        ("path:1", ">= 2"),
+        ("path:3,4", "takes only: nodes"),
+        ("path:size=3", "unknown option"),
+    ],
+)
+def test_gallery_mistakes(name, cause):
+    with pytest.raises(algconn.AlgconnError, match=cause):
+        read_graph(f"gallery:{name}")

@@ -1,0 +1,102 @@
+"""Independent answers, from dense algebra and brute force, and the problems to ask about."""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+from hypothesis import strategies as st
+
+import algconn
+from algconn._registry import installed
+from algconn.plugin import Edges, Laplacian, Problem
+
+
+def names(key):
+    """Every built-in of one kind, so that a new one is tested without being listed here."""
+    return [entry.name for entry in installed().of(key) if entry.provider == "algconn"]
+
+
+def dense(nodes, edges):
+    matrix = np.zeros((nodes, nodes))
+    for u, v, weight in edges:
+        matrix[[u, v], [u, v]] += weight
+        matrix[[u, v], [v, u]] -= weight
+    return matrix
+
+
+def lambda2(nodes, edges):
+    return np.linalg.eigvalsh(dense(nodes, edges))[1]
+
+
+def as_edges(triples):
+    return Edges(*zip(*triples, strict=True)) if triples else Edges([], [], [])
+
+
+def laplacian(nodes, triples):
+    return Laplacian(nodes, as_edges(triples))
+
+
+def links(rng, nodes, count, spread=1.0):
+    """Random links, parallel ones among them."""
+    u = rng.integers(nodes, size=count)
+    v = (u + rng.integers(1, nodes, size=count)) % nodes
+    weights = np.exp(spread * rng.normal(size=count))
+    return list(zip(u.tolist(), v.tolist(), weights.tolist(), strict=True))
+
+
+def tree(rng, nodes, spread=1.0):
+    return [
+        (int(rng.integers(v)), v, float(np.exp(spread * rng.normal()))) for v in range(1, nodes)
+    ]
+
+
+def grid(rows, columns):
+    return algconn.read_graph(f"gallery:grid:{rows},{columns}").edges
+
+
+@dataclass(frozen=True)
+class Case:
+    nodes: int
+    base: list
+    candidates: list
+    k: int
+
+    def solve(self, function=algconn.augment, **options):
+        graph = algconn.Graph(self.base, nodes=range(self.nodes))
+        return function(graph, self.k, candidates=algconn.Graph(self.candidates), **options)
+
+    def problem(self, fractional=False):
+        base = laplacian(self.nodes, self.base)
+        return Problem(base, as_edges(self.candidates), self.k, fractional)
+
+    def lambda2(self, added):
+        return lambda2(self.nodes, self.base + list(added))
+
+    def relaxed_lambda2(self, weights):
+        shares = zip(self.candidates, weights, strict=True)
+        return self.lambda2((u, v, weight * share) for (u, v, weight), share in shares)
+
+    def optimum(self):
+        size = min(self.k, len(self.candidates))
+        return max(map(self.lambda2, combinations(self.candidates, size)))
+
+
+def small_case(seed):
+    """A problem for brute force. The base may be a tree, a forest or empty."""
+    rng = np.random.default_rng(seed)
+    nodes, spread = int(rng.integers(3, 10)), rng.choice([0.0, 1.0])
+    kept = rng.choice([1.0, 1.0, 0.7, 0.0])
+    base = [edge for edge in tree(rng, nodes, spread) if rng.random() < kept]
+    k = max(0, nodes - 1 - len(base) + int(rng.integers(-1, 4)))
+    return Case(nodes, base, links(rng, nodes, int(rng.integers(2, 12)), spread), k)
+
+
+def medium_case(seed=0, nodes=150, candidates=400, k=12):
+    """A problem beyond the sizes at which components turn to dense algebra."""
+    rng = np.random.default_rng(seed)
+    path = [(v - 1, v, float(rng.uniform(1, 2))) for v in range(1, nodes)]
+    return Case(nodes, path, links(rng, nodes, candidates, 0.5), k)
+
+
+seeds = st.integers(0, 2**32 - 1)
+small_cases = seeds.map(small_case)
