@@ -1,0 +1,1 @@
+"""Measurements beside other solvers. docs/benchmarks.md says how to run them."""

@@ -1,0 +1,1 @@
+"""Adapters. Each imports its peer from a path that the user gives."""
