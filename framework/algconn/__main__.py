@@ -1,7 +1,5 @@
 """``python -m algconn``."""
 
-import sys
+from algconn._cli import run
 
-from algconn._cli import main
-
-sys.exit(main())
+run()

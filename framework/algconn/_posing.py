@@ -45,7 +45,9 @@ def pose(
     if links is None:
         links = generated_candidates(base, str(rule))
     count = math.floor(budget * len(links)) if isinstance(budget, Fraction) else budget
-    if count > len(links):
+    if len(links) == 0:
+        notes.append("there are no candidates to choose from")
+    elif count > len(links):
         notes.append(f"k = {count:,} exceeds the {counted(len(links), 'candidate')}; all are taken")
     return graph, Problem(base, links, min(count, len(links)), fractional)
 

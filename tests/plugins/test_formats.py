@@ -107,6 +107,8 @@ def test_g2o_says_what_it_skips(file):
     ("name", "content", "cause"),
     [
         ("g.txt", "a b\nc\n", "line 2: expected 'u v' or 'u v weight'"),
+        ("g.txt", "a b 2,5\n", "line 1: 'a b 2,5' could be two labels, or"),
+        ("g.txt", "a b\t2\n", "could be two labels, or"),
         ("g.txt", "a b 1\nb c\n", "line 2: 2 fields, but line 1 has 3"),
         ("g.txt", "a b heavy\nb c 1\n", "line 1: 'heavy' is not a number"),
         ("g.txt", "u v length\n1 2 3\n", "line 1: the third column is read as a weight"),

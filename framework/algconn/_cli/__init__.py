@@ -1,14 +1,16 @@
 """The command line."""
 
 import argparse
+import gc
 import io
 import json
+import logging
 import os
 import sys
 import time
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import attrs
 
@@ -24,13 +26,27 @@ from algconn._registry import installed
 from algconn._results import Connectivity, Status
 
 _BAD_INPUT, _INTERRUPTED, _CLOSED_PIPE = 2, 130, 141
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
+
+
+def run() -> NoReturn:
+    """The program: ``main``, with the settings that only the owner of a process may change."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    if sys.stderr.isatty():
+        logging.basicConfig(format="algconn: %(message)s")
+        logging.getLogger("algconn").setLevel(logging.INFO)
+    # Importing numba and reading a file make many objects and no garbage. Scanning them, then and
+    # at exit, would take a quarter of a short run.
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    status = main()
+    gc.freeze()
+    sys.exit(status)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
     try:
         arguments = parser().parse_args(argv)
         status = _plugins() if arguments.command == "plugins" else _solve(arguments)

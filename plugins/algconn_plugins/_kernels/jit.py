@@ -1,5 +1,6 @@
 """Compiles a function once, for the types that its annotations name, and caches the code."""
 
+import logging
 import os
 import stat
 import tempfile
@@ -52,7 +53,14 @@ def _compiled(function: F, **options: bool) -> F:
     _cache_somewhere(compiled)
     compiled.compile(signature)
     compiled.disable_compile()
+    if compiled.stats.cache_misses:
+        _announce_compiling()
     return compiled
+
+
+@cache
+def _announce_compiling() -> None:
+    logging.getLogger("algconn").info("compiling for this machine; later runs read the cache")
 
 
 def helper(function: F) -> F:

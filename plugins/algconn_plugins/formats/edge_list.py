@@ -20,6 +20,8 @@ _HEADERS = re.compile(
 _WEIGHT_NAMES = {"weight", "w", "conductance", "strength"}
 # Where a space or a comma may be part of a label, the delimiter is the first of these to occur.
 _DELIMITERS = "\t;,"
+# Labels parted by a space, then a weight after a tab or with a decimal comma.
+_AMBIGUOUS = re.compile(r"[^\s,;]+ +[^\s,;]+( *\t[\d.eE+-]+| +\d+,\d+)")
 
 
 @attrs.frozen
@@ -64,10 +66,13 @@ def _rows(source: Source) -> tuple[list[int], list[list[str]]]:
         if not text.strip(_DELIMITERS) or text[0] in "#%":
             continue
         if not rows:
+            if _AMBIGUOUS.fullmatch(text):
+                cause = f"{text[:60]!r} could be two labels, or two labels and a weight"
+                raise source.error(line, f"{cause}; use one delimiter, and a decimal point")
             delimiter = next((mark for mark in _DELIMITERS if mark in text), None)
         fields = [field.strip() for field in text.split(delimiter)]
-        if delimiter == "\t" and len(fields) != (len(rows[0]) if rows else 0):
-            fields = fields if not rows and "" not in fields else text.split()
+        if delimiter == "\t" and ("" in fields or len(fields) == 1):
+            fields = text.split()
         if '"' in text:
             raise source.error(line, "an edge list takes no quotes; remove them")
         if len(fields) not in (2, 3) or "" in fields:
