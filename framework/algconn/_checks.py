@@ -3,6 +3,7 @@
 import attrs
 import numpy as np
 
+from algconn._edges import Floats
 from algconn._errors import PluginError
 from algconn._interfaces import Fractional
 from algconn._problem import Problem, Selection
@@ -40,9 +41,15 @@ def checked_fractional(answer: object, problem: Problem, author: str) -> Fractio
         fault = "a weight that is not between 0 and 1"
     elif weights.sum() > problem.k * (1 + _SLACK):
         fault = f"weights that sum to {weights.sum():g} for a budget of {problem.k}"
+    elif answer.vectors is not None and not _is_block(answer.vectors, problem.nodes):
+        fault = "vectors that are not a finite block with one row per node"
     else:
         weights = np.clip(weights, 0, 1)
         if weights.sum() > problem.k:
             weights *= problem.k / weights.sum() * (1 - 1e-14)
         return attrs.evolve(answer, weights=weights)
     raise PluginError(f"{author} returned {fault}")
+
+
+def _is_block(vectors: Floats, nodes: int) -> bool:
+    return np.ndim(vectors) == 2 and len(vectors) == nodes and bool(np.isfinite(vectors).all())

@@ -42,12 +42,14 @@ class Fiedler:
     vector: Floats
 
 
-def measure(laplacian: Laplacian, context: Context, *, heed_deadline: bool = False) -> Fiedler:
-    """λ₂ of any Laplacian: exactly 0 if it is disconnected."""
-    count, component = laplacian.components()
-    if count > 1:
-        side = (component == component[0]).astype(np.float64)
-        return Fiedler(0.0, _unit(side))
+def measure(
+    laplacian: Laplacian, context: Context, *, connected: bool = False, heed_deadline: bool = False
+) -> Fiedler:
+    """λ₂ of any Laplacian: exactly 0 if it is in pieces. ``connected`` says that it is not."""
+    if not connected:
+        count, component = laplacian.components()
+        if count > 1:
+            return Fiedler(0.0, _unit((component == component[0]).astype(np.float64)))
     solver = context.laplacian_solver.prepare(laplacian, context)
     return _Davidson(laplacian, solver, context).run(heed_deadline)
 
@@ -142,7 +144,7 @@ class _Davidson:
         return self._divergence @ currents, float(currents @ differences)
 
     def _solve(self, vector: Floats, tolerance: float) -> Floats:
-        block = (vector - vector.mean())[:, None]
+        block = (vector - vector.sum() / len(vector))[:, None]
         solved = np.asarray(self._solver.solve(block, tolerance), dtype=np.float64)
         if solved.shape != block.shape or not np.isfinite(solved).all():
             name = self._context.laplacian_solver.name
@@ -158,7 +160,7 @@ class _Davidson:
         for _ in range(3):
             overlap = self._images[:size] @ direction
             direction -= overlap @ self._basis[:size]
-            direction -= direction.mean()
+            direction -= direction.sum() / len(direction)
             image, energy = self._apply(direction)
             # Orthogonalising is exact enough unless it removed most of the vector.
             if energy > overlap @ overlap:

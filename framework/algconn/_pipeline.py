@@ -23,7 +23,9 @@ _SELECTING = (*_RELAXING, "sparsifier", "refiner")
 # A measured λ₂ may pass the bound by its own error, and no more.
 _MEASURING_ERROR = 1e-7
 # Interlacing takes k + 1 eigenvectors, so it is tried only for a small k and a wide gap.
-_INTERLACING_MOST_LINKS, _INTERLACING_LEAST_GAP, _INTERLACING_STEPS = 24, 0.05, 6
+_INTERLACING_MOST_LINKS, _INTERLACING_LEAST_GAP, _INTERLACING_STEPS = 24, 0.05, 8
+# After two steps, an estimate this many times the bound will not come down to it.
+_INTERLACING_HOPE = 1.5
 # Chosen links hold a disconnected base together this faintly while its eigenvectors are found.
 _FAINT = 1e-6
 
@@ -72,7 +74,7 @@ class _Run:
 
     def _measure(self, laplacian: Laplacian) -> float:
         """λ₂. Its eigenvector is a dual certificate too, and a tight one in the trivial cases."""
-        fiedler = measure(laplacian, self.context)
+        fiedler = measure(laplacian, self.context, connected=self.problem.links_needed == 0)
         self._offer(Certificate(fiedler.vector[:, None]))
         return fiedler.value
 
@@ -195,10 +197,17 @@ class Selecting(_Run):
         solver = context.laplacian_solver.prepare(
             faint if problem.links_needed else problem.base, context
         )
-        # Spare columns make the last needed one converge.
-        space = context.projection.lowest(
-            solver, problem.k + 8, context, tolerance=0.0, max_steps=_INTERLACING_STEPS
-        )
+        vectors, hope = None, _INTERLACING_HOPE * self.journal.upper_bound
+        for step in range(_INTERLACING_STEPS):
+            # Spare columns make the last needed one converge.
+            space = context.projection.lowest(
+                solver, problem.k + 8, context, start=vectors, max_steps=1
+            )
+            vectors = space.vectors
+            if step and space.values[: problem.k + 1][-1] > hope:
+                return
+            if space.converged or context.expired:
+                break
         self._offer(Certificate(space.vectors[:, : problem.k + 1], "interlacing"))
         self.journal.checked(self.lambda2)
 

@@ -77,3 +77,9 @@ def test_broken_toml_names_its_line(file):
 def test_an_unsupported_component_is_refused_with_one_that_would_do():
     with pytest.raises(UnsupportedError, match=r"'dense' cannot.*6,000 nodes.*'block-krylov'"):
         algconn.augment("gallery:robot:6000", 5, config={"projection": "dense"})
+
+
+def test_a_component_never_gets_a_feature_that_it_does_not_support(monkeypatch):
+    monkeypatch.setattr("algconn.plugin.Problem.features", frozenset({"costs"}))
+    with pytest.raises(UnsupportedError, match="does not support costs"):
+        algconn.augment("gallery:path:5", 1)

@@ -197,3 +197,9 @@ def test_a_selection_reported_before_ctrl_c_is_checked_too():
 
     with pytest.raises(PluginError, match="10 edges for a budget of 3"):
         CASE.solve(config={"refiner": component(api.Refiner, refine=refine)})
+
+
+def test_a_warm_start_of_the_wrong_size_never_reaches_a_kernel():
+    answer = api.Fractional(np.full(10, 0.3), vectors=np.ones((3, 2)))
+    with pytest.raises(PluginError, match="one row per node"):
+        CASE.solve(config={"sdp_solver": component(api.SdpSolver, relax=lambda *_: answer)})

@@ -15,6 +15,12 @@ def contiguous(block: Floats) -> Floats:
     return np.ascontiguousarray(block, dtype=np.float64)
 
 
+def require_rows(block: Floats, nodes: int) -> None:
+    """Kernels check no index, so a block from another component is checked before them."""
+    if len(block) != nodes:
+        raise ValueError(f"a block of {len(block)} rows for a graph of {nodes} nodes")
+
+
 def padded_zeros(rows: int, width: int) -> Floats:
     """Zeros at least this wide, each row a whole number of aligned vector registers."""
     width += -width % LANES
@@ -41,6 +47,7 @@ def row_dots(left: Floats, right: Floats) -> Floats:
 
 def apply(laplacian: Laplacian, block: Floats) -> Floats:
     """L block."""
+    require_rows(block, laplacian.nodes)
     edges, image = laplacian.edges, np.zeros(block.shape)
     kernels.edges.apply_laplacian(edges.u, edges.v, edges.weight, contiguous(block), image)
     return image

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from algconn import UnsupportedError
 from algconn.plugin import Context, Edges, Floats, Laplacian, LaplacianSolver, PreparedSolver
 from algconn_plugins import _kernels as kernels
-from algconn_plugins._shared.blocks import contiguous, padded_zeros
+from algconn_plugins._shared.blocks import contiguous, padded_zeros, require_rows
 
 Index = NDArray[np.uint32]
 
@@ -98,8 +98,7 @@ class _Factor(PreparedSolver):
 
     def solve(self, block: Floats, tolerance: float) -> Floats:
         nodes, width = self.laplacian.nodes, block.shape[1]
-        if len(block) != nodes:
-            raise ValueError(f"a block of {len(block)} rows for a graph of {nodes} nodes")
+        require_rows(block, nodes)
         if width == 1:
             values = block[:, 0].take(self._pattern.order) - block.mean()
             kernels.cholesky.solve_vector(*self._factor, values)

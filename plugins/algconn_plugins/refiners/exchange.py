@@ -23,8 +23,8 @@ _WANDERING_MARGINS, _WANDERING_HEATS = (0.2, 0.9), (0.5, 3.0)
 # raises the barrier's caution about them, and a setback of that many is undone.
 _SHORTFALL, _SETBACK = 0.2, 0.5
 _FIRST_CAUTION, _CAUTION_STEP, _MOST_CAUTION = 0.06, 2.0, 0.5
-# A round counts as progress if it closes this share of the gap.
-_PROGRESS = 0.005
+# A round counts as progress if it closes this share of the gap, and gains at least that of λ₂.
+_PROGRESS, _LEAST_PROGRESS = 0.005, 1e-4
 # Eigenvector steps for a selection that is far from the last one.
 _FIRST_STEPS = 3
 # Estimates of λ₂ are rough, so this many of the best selections are kept until they are sharpened.
@@ -39,7 +39,7 @@ class Exchange(Refiner):
 
     rounds: int = attrs.field(default=16, validator=ge(1))
     """Shortlists in a cycle. Each takes a new factor and new eigenvectors."""
-    patience: int = attrs.field(default=4, validator=ge(1))
+    patience: int = attrs.field(default=3, validator=ge(1))
     """Rounds without progress that end a cycle."""
     heat: float = attrs.field(default=0.2, validator=ge(0))
     """The first temperature of a cycle, in units of a shortlisted link's typical gain."""
@@ -135,7 +135,9 @@ class _Chain:
         return position
 
     def _cycle(self, position: Position) -> None:
-        options, rng, idle = self._options, self._context.rng, 0
+        options, rng = self._options, self._context.rng
+        # Exact rounds are cheap, and earn twice the patience.
+        idle, idle_step = 0.0, 0.5 if self._exact else 1.0
         for turn in range(options.rounds):
             if self._done or idle >= options.patience:
                 break
@@ -148,9 +150,9 @@ class _Chain:
                 late = max(turn / max(options.rounds - 1, 1), idle / max(options.patience - 1, 1))
                 margin = self._gap * _between(_FIRST_MARGIN, _LAST_MARGIN, late)
                 heat = _between(options.heat, min(options.heat, _LAST_HEAT), late)
-            goal = self._best.value * (1 + _PROGRESS * self._gap)
+            goal = self._best.value * (1 + max(_PROGRESS * self._gap, _LEAST_PROGRESS))
             position, misled = self._round(position, max(margin, _NARROWEST_MARGIN), heat)
-            idle = 0 if self._best.value > goal else idle + (not misled)
+            idle = 0 if self._best.value > goal else idle + (not misled) * idle_step
 
     def _round(self, position: Position, margin: float, heat: float) -> tuple[Position, bool]:
         """The next position, and whether the barrier promised much more than came true."""

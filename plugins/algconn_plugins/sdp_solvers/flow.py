@@ -11,7 +11,8 @@ from algconn_plugins._shared.blocks import LANES, column_dots, differences
 from algconn_plugins._shared.duality import BestBound
 
 # Multiplicative-weights steps on the density Y for each set of flows, and their size.
-_INNER_STEPS, _RATE = 6, 4.0
+# A block that has had to grow has more to balance, and gets more steps.
+_FEW_STEPS, _MANY_STEPS, _RATE = 3, 6, 4.0
 # Eigenvalues of log Y stay within this of the top, so that a direction can come back quickly.
 _SPREAD = 14.0
 # No weight falls below this share of the mean: a multiplicative update cannot leave 0.
@@ -55,6 +56,8 @@ class Flow(SdpSolver):
         streak = 0.0
         for iteration in range(1, limit + 1):
             fit, exponent, dual = _refit(problem, weights, space, exponent)
+            if space is best_space:
+                best_fit = fit
             bound.ask(space.vectors @ dual)
             if problem.fractional and self._closed(bound, best_space):
                 # A rough Ritz value overstates, and so understates the gap.
@@ -88,7 +91,10 @@ class Flow(SdpSolver):
             if space.values[0] > best_space.values[0]:
                 best, best_space, best_solver = weights, space, solver
         closed = self._closed(bound, best_space)
-        return Fractional(best, bound.certificate, closed, best_space.vectors)
+        # The best weights' refit is a step further on, but unmeasured: good only as a start.
+        return Fractional(
+            best if problem.fractional else best_fit, bound.certificate, closed, best_space.vectors
+        )
 
     def _closed(self, bound: BestBound, space: Eigenspace) -> bool:
         return bool(bound.value <= space.values[0] * (1 + self.tolerance))
@@ -109,7 +115,7 @@ def _refit(
     flows = np.diag(scale) @ all_flows.take(live, axis=0).T
     flows *= (shares := weights[live])
     fixed = np.diag(values[0] / values) - _weighted_gram(flows, shares)
-    for _ in range(_INNER_STEPS):
+    for _ in range(_FEW_STEPS if rank <= LANES else _MANY_STEPS):
         levels, axes = np.linalg.eigh(exponent)
         levels = np.maximum(levels - levels[-1], -_SPREAD)
         root = axes * np.exp(levels / 2)
