@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 
 demo: $(VENV)/.installed
 	@echo "The first run compiles for about 20 seconds. Later ones read the cache."
-	$(BIN)/algconn augment gallery:robot -k 20
+	$(BIN)/algconn augment gallery:robot:400 -k 10%
 
 test: $(VENV)/.installed-test
 	$(BIN)/python -m pytest -q

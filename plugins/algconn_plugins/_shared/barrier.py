@@ -21,13 +21,14 @@ from algconn.plugin import (
 )
 from algconn_plugins import _kernels as kernels
 from algconn_plugins._shared.blocks import LANES, differences, padded_zeros, row_dots
+from algconn_plugins._shared.spectrum import sharpened
 
 # The block grows until its top eigenvalue is this many times λ₂, too high to matter soon.
 _CLEARANCE = 4.0
 # Up to this many nodes, every eigenvector is tracked, which makes the barrier exact.
 SMALL_GRAPH = 64
 # An eigenvector's residual. The error in its value is about the square.
-_TOLERANCE, _SHARPENING_STEPS = 1e-3, 30
+_TOLERANCE = 1e-3
 # Resistances for ranking come from this many random currents, and so are good to about half.
 _PROBES, _PROBE_TOLERANCE = LANES, 1e-3
 # Stakes are positive, so that they have logarithms.
@@ -71,16 +72,7 @@ class Position:
 
     def sharpened(self, context: Context) -> "Position":
         """The same position, with its estimate converged."""
-        vectors = self.space.vectors
-        space = context.projection.lowest(
-            self.solver,
-            vectors.shape[1],
-            context,
-            start=vectors,
-            tolerance=_TOLERANCE,
-            max_steps=_SHARPENING_STEPS,
-        )
-        return attrs.evolve(self, space=space)
+        return attrs.evolve(self, space=sharpened(self.solver, self.space, _TOLERANCE, context))
 
     def moved(self, indices: Ints, context: Context, max_rank: int) -> "Position":
         """The position at a nearby selection, with more vectors if the spectrum is crowded."""

@@ -6,9 +6,18 @@ import attrs
 import numpy as np
 from attrs.validators import ge
 
-from algconn.plugin import Context, Eigenspace, Floats, Fractional, Problem, SdpSolver
+from algconn.plugin import (
+    Context,
+    Eigenspace,
+    Floats,
+    Fractional,
+    PreparedSolver,
+    Problem,
+    SdpSolver,
+)
 from algconn_plugins._shared.blocks import LANES, column_dots, differences
 from algconn_plugins._shared.duality import BestBound
+from algconn_plugins._shared.spectrum import sharpened
 
 # Multiplicative-weights steps on the density Y for each set of flows, and their size.
 # A block that has had to grow has more to balance, and gets more steps.
@@ -25,7 +34,7 @@ _CROWDED = 1.3
 _MOMENTUM_DELAY = 4.0
 _COLD_START_STEPS = 2
 # Before a gap is called closed, λ₂ is sharpened to a residual of this share of the tolerance.
-_CONFIRMING_SHARE, _CONFIRMING_STEPS = 0.03, 30
+_CONFIRMING_SHARE = 0.03
 
 
 @attrs.frozen
@@ -47,57 +56,64 @@ class Flow(SdpSolver):
         if not problem.fractional:
             limit = min(limit, self.max_iterations_before_rounding)
         count, rank = len(problem.candidates), min(LANES, self.max_rank)
-        weights = last_fit = np.full(count, problem.k / count)
-        solver = context.laplacian_solver.prepare(problem.laplacian(weights), context)
+        best_fit = last_fit = np.full(count, problem.k / count)
+        solver = context.laplacian_solver.prepare(problem.laplacian(last_fit), context)
         space = context.projection.lowest(solver, rank, context, max_steps=_COLD_START_STEPS)
+        best = now = _Iterate(last_fit, solver, space)
         # Y starts with most of its weight on the lowest vectors.
-        exponent = np.diag(-2 * np.log(space.values / space.values[0]))
-        bound, best, best_space, best_solver = BestBound(problem, context), weights, space, solver
-        streak = 0.0
+        exponent = np.diag(-2 * np.log(space.values / now.value))
+        bound, streak = BestBound(problem, context), 0.0
         for iteration in range(1, limit + 1):
-            fit, exponent, dual = _refit(problem, weights, space, exponent)
-            if space is best_space:
-                best_fit = fit
-            bound.ask(space.vectors @ dual)
-            if problem.fractional and self._closed(bound, best_space):
+            fit, exponent, dual = _refit(problem, now.weights, now.space, exponent)
+            bound.ask(now.space.vectors @ dual)
+            if now.value >= best.value:
+                best, best_fit = now, fit
+            if problem.fractional and self._closed(bound, best):
                 # A rough Ritz value overstates, and so understates the gap.
-                best_space = context.projection.lowest(
-                    best_solver,
-                    rank,
-                    context,
-                    start=best_space.vectors,
-                    tolerance=self.tolerance * _CONFIRMING_SHARE,
-                    max_steps=_CONFIRMING_STEPS,
-                )
+                best = best.sharpened(self.tolerance * _CONFIRMING_SHARE, context)
             context.report(
-                lambda2=best_space.values[0],
+                lambda2=best.value,
                 upper_bound=bound.value,
-                best=best,
+                best=best.weights,
                 certificate=bound.certificate,
             )
-            if self._closed(bound, best_space) or iteration == limit or context.expired:
+            if self._closed(bound, best) or iteration == limit or context.expired:
                 break
-            # Nesterov's momentum on log x.
+            # Nesterov's momentum on log x, halved whenever λ₂ drops.
             momentum = streak / (streak + _MOMENTUM_DELAY)
             weights = _fit_budget(fit * (fit / last_fit) ** momentum, problem.k)
-            if space.values[-1] < _CROWDED * space.values[0]:
+            if now.space.values[-1] < _CROWDED * now.value:
                 rank = min(rank + LANES, self.max_rank)
-            last_fit, last, solver = fit, space, solver.reweighted(problem.laplacian(weights))
-            space = context.projection.lowest(
-                solver, rank, context, start=last.vectors, max_steps=1
-            )
-            exponent = _rotated(exponent, space.vectors.T @ last.vectors)
-            streak = streak + 1 if space.values[0] >= last.values[0] else streak / 2
-            if space.values[0] > best_space.values[0]:
-                best, best_space, best_solver = weights, space, solver
-        closed = self._closed(bound, best_space)
-        # The best weights' refit is a step further on, but unmeasured: good only as a start.
-        return Fractional(
-            best if problem.fractional else best_fit, bound.certificate, closed, best_space.vectors
-        )
+            last_fit, last, now = fit, now, now.moved(problem, weights, rank, context)
+            exponent = _rotated(exponent, now.space.vectors.T @ last.space.vectors)
+            streak = streak + 1 if now.value >= last.value else streak / 2
+        # The best weights' refit is a step further on, but unmeasured: good only for rounding.
+        weights = best.weights if problem.fractional else best_fit
+        return Fractional(weights, bound.certificate, self._closed(bound, best), best.space.vectors)
 
-    def _closed(self, bound: BestBound, space: Eigenspace) -> bool:
-        return bool(bound.value <= space.values[0] * (1 + self.tolerance))
+    def _closed(self, bound: BestBound, best: "_Iterate") -> bool:
+        return bound.value <= best.value * (1 + self.tolerance)
+
+
+@attrs.frozen(eq=False)
+class _Iterate:
+    """Weights x, with a solver and rough low eigenvectors for L(x)."""
+
+    weights: Floats
+    solver: PreparedSolver
+    space: Eigenspace
+
+    @property
+    def value(self) -> float:
+        return float(self.space.values[0])
+
+    def moved(self, problem: Problem, weights: Floats, rank: int, context: Context) -> "_Iterate":
+        solver, start = self.solver.reweighted(problem.laplacian(weights)), self.space.vectors
+        space = context.projection.lowest(solver, rank, context, start=start, max_steps=1)
+        return _Iterate(weights, solver, space)
+
+    def sharpened(self, tolerance: float, context: Context) -> "_Iterate":
+        return attrs.evolve(self, space=sharpened(self.solver, self.space, tolerance, context))
 
 
 def _refit(
