@@ -150,7 +150,7 @@ def test_loops_and_zeros_are_dropped_with_a_note():
 @pytest.mark.parametrize("hops", [2, 3, 50])
 def test_hops_are_the_non_edges_within_that_distance(hops):
     edges = medium_case(nodes=30, candidates=6).candidates + [(v, v + 1, 1) for v in range(25)]
-    distance = sp.csgraph.shortest_path(adjacency(30, edges), unweighted=True)
+    distance = sp.csgraph.shortest_path(adjacency(30, edges).toarray(), unweighted=True)
     expected = np.argwhere(np.triu((distance > 1) & (distance <= hops))).tolist()
     found = relax(Graph(edges, nodes=range(30)), 0, candidates=f"hops:{hops}").candidates
     assert [[u, v] for u, v, _ in found] == expected
