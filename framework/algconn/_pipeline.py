@@ -38,7 +38,7 @@ class _Run:
         config.require_support(problem, _RELAXING if problem.fractional else _SELECTING)
         self.certificate = Certificate(np.empty((problem.nodes, 0)), "components")
         self.disconnected = cannot_connect(problem)
-        self.converged = True
+        self._stopped_short = False
         if self.disconnected:
             journal.upper_bound = 0.0
             journal.note(_why_disconnected(problem))
@@ -63,7 +63,8 @@ class _Run:
             return Status.OPTIMAL
         if self.journal.timed_out:
             return Status.TIME_LIMIT
-        return Status.CONVERGED if self.converged else Status.ITERATION_LIMIT
+        unfinished = self._stopped_short and self.problem.fractional
+        return Status.ITERATION_LIMIT if unfinished else Status.CONVERGED
 
     @property
     def _trivial(self) -> bool:
@@ -99,12 +100,15 @@ class _Run:
             answer = self.context.sdp_solver.relax(self.problem, self.context)
             fractional = checked_fractional(answer, self.problem, self._author("sdp_solver"))
             self._offer(fractional.certificate)
-        if not (fractional.converged or self.journal.timed_out):
+        self._stopped_short = not (fractional.converged or self.journal.timed_out)
+        return fractional
+
+    def _note_if_stopped_short(self) -> None:
+        if self._stopped_short and self.status is not Status.OPTIMAL:
             self.journal.note(
                 f"{self._author('sdp_solver')} stopped short of its tolerance: "
                 "the bound holds, but more iterations may lower it"
             )
-        return fractional
 
     @contextmanager
     def _interruptible(self) -> Iterator[None]:
@@ -128,10 +132,10 @@ class Relaxing(_Run):
             if self.journal.interrupted and isinstance(reported, np.ndarray):
                 author = self._author("sdp_solver")
                 fractional = checked_fractional(Fractional(reported), self.problem, author)
-        self.converged = fractional.converged
         with self.journal.stage("certify"):
             self.lambda2 = self._measure(self.problem.laplacian(fractional.weights))
             self.journal.checked(self.lambda2)
+        self._note_if_stopped_short()
         return fractional.weights
 
 
@@ -153,6 +157,7 @@ class Selecting(_Run):
             if isinstance(reported, np.ndarray):
                 priority = checked_fractional(Fractional(reported), problem, "a component").weights
             return self._consider(problem.select(priority), "the core", priority)
+        self._note_if_stopped_short()
         return self._best
 
     def _search(self) -> None:

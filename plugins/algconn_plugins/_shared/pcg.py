@@ -11,6 +11,8 @@ from algconn_plugins._shared.blocks import apply, centred, column_dots
 
 # A residual cannot be driven much below the rounding error of the right-hand side.
 _TIGHTEST_TOLERANCE = 1e-14
+# Exact arithmetic would finish in n steps. Far beyond that, rounding has the upper hand.
+_MOST_STEPS_PER_NODE = 20
 
 
 class ConjugateGradients(PreparedSolver):
@@ -28,7 +30,8 @@ class ConjugateGradients(PreparedSolver):
         goal = max(tolerance, _TIGHTEST_TOLERANCE) ** 2 * column_dots(residual, residual)
         solution, direction = np.zeros(block.shape), np.zeros(block.shape)
         alignment = np.ones(block.shape[1])
-        for _ in range(self._max_iterations + 1):
+        limit = min(self._max_iterations, _MOST_STEPS_PER_NODE * len(block))
+        for _ in range(limit + 1):
             open_columns = column_dots(residual, residual) > goal
             if not open_columns.any():
                 return centred(solution)
@@ -43,7 +46,7 @@ class ConjugateGradients(PreparedSolver):
             residual -= image
         raise ConvergenceError(
             f"laplacian_solver {self._name!r} did not reach a residual of {tolerance:g} in "
-            f"{self._max_iterations:,} iterations; raise its max_iterations, or use 'direct'"
+            f"{limit:,} iterations; use 'direct', above all for widely spread weights"
         )
 
 
