@@ -1,6 +1,5 @@
 """relax → round → refine → certify. Components propose; the core checks and measures."""
 
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -182,9 +181,7 @@ class Selecting(_Run):
             value = self._measure(self.problem.laplacian(selection))
             if value == 0 and not self.disconnected:
                 self.journal.note(f"{author} left the graph in pieces, so links were swapped in")
-                boosted = priority / max(priority.max(), math.ulp(0))
-                boosted[selection.indices] += 2
-                selection = self.problem.select(boosted)
+                selection = self.problem.select(priority, preferring=selection.indices)
                 value = self._measure(self.problem.laplacian(selection))
             if self._best is None or value > self.lambda2:
                 self._best, self.lambda2 = selection, value

@@ -86,8 +86,14 @@ class Problem:
         ends = component[self.candidates.u], component[self.candidates.v]
         return spanning_forest(count, *ends, priority)
 
-    def select(self, priority: Floats) -> Selection:
-        """The k candidates of greatest total priority among those sets that connect the graph."""
+    def select(self, priority: Floats, *, preferring: Ints | None = None) -> Selection:
+        """The k candidates of greatest total priority among those sets that connect the graph.
+
+        The candidates in ``preferring`` rank above all others.
+        """
         boosted = np.array(priority, dtype=np.float64)
-        boosted[self.joining_links(priority)[: self.k]] = np.inf
+        if preferring is not None:
+            boosted /= np.abs(boosted).max() or 1.0
+            boosted[preferring] += 3
+        boosted[self.joining_links(boosted)[: self.k]] = np.inf
         return Selection(np.sort(np.argsort(-boosted, kind="stable")[: self.k]))

@@ -38,7 +38,7 @@ def run() -> NoReturn:
         logging.basicConfig(format="algconn: %(message)s")
         logging.getLogger("algconn").setLevel(logging.INFO)
     # Importing numba and reading a file make many objects and no garbage. Scanning them, then and
-    # at exit, would take a quarter of a short run.
+    # at exit, would take about a fifth of a short run.
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     status = main()
     gc.freeze()

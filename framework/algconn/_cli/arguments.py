@@ -68,8 +68,7 @@ def _add_method(command: argparse.ArgumentParser) -> None:
         "--set",
         dest="settings",
         metavar="KEY=VALUE",
-        action="extend",
-        nargs=1,
+        action="append",
         default=[],
         help="one setting, such as laplacian_solver=amg or refiner.rounds=40; may be repeated",
     )

@@ -10,9 +10,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from algconn_plugins._kernels import LANES
 from algconn_plugins._kernels.jit import Block, OutBlock, helper
-
-LANES = 8
 
 
 def _define_add_lanes(

@@ -11,6 +11,7 @@ adding e and dropping f multiplies the barrier det(I − σM) by D(K′) / D(K).
 
 import numpy as np
 
+from algconn_plugins._kernels import LANES
 from algconn_plugins._kernels.jit import (
     Block,
     Ints,
@@ -21,7 +22,7 @@ from algconn_plugins._kernels.jit import (
     helper,
     kernel,
 )
-from algconn_plugins._kernels.lanes import LANES, add_lanes
+from algconn_plugins._kernels.lanes import add_lanes
 
 # D(K) is 0 for a swap that cuts the graph. Below this share of 1 + K_ee, we take it to be.
 _NEARLY_CUT = 1e-7

@@ -15,20 +15,29 @@ from algconn_plugins._kernels.jit import (
     OutInts,
     OutVector,
     Vector,
+    helper,
     kernel,
 )
 
 
+@helper
+def _climb(
+    first: Index, rows: Index, low: np.uint32, high: np.uint32
+) -> tuple[np.uint32, np.uint32]:
+    """Move the lower of two paths' heads to its parent. Paths that have met go on as one."""
+    above = rows[first[low]]
+    return (above, above) if low == high else (min(above, high), max(above, high))
+
+
 @kernel
-def count_paths(parent: Index, u: Index, v: Index, counts: OutInts) -> None:
+def count_paths(first: Index, rows: Index, u: Index, v: Index, counts: OutInts) -> None:
     """Count the edges whose paths pass each node."""
-    root = len(parent) - 1
+    root = len(counts) - 1
     for edge in range(len(u)):
         low, high = min(u[edge], v[edge]), max(u[edge], v[edge])
         while low != root:
             counts[low] += 1
-            above = parent[low]
-            low, high = (above, above) if low == high else (min(above, high), max(above, high))
+            low, high = _climb(first, rows, low, high)
 
 
 @kernel
@@ -65,8 +74,7 @@ def eliminate_paths(
             else:
                 owners[free[low]], values[free[low]] = edge, value
                 free[low] += 1
-            above = rows[first[low]]
-            low, high = (above, above) if low == high else (min(above, high), max(above, high))
+            low, high = _climb(first, rows, low, high)
 
 
 @kernel

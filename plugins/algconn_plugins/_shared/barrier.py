@@ -9,26 +9,18 @@ All values here are in units of the present λ₂. docs/methods.md has the deriv
 import attrs
 import numpy as np
 
-from algconn.plugin import (
-    Context,
-    Eigenspace,
-    Floats,
-    Fractional,
-    Ints,
-    PreparedSolver,
-    Problem,
-    Selection,
-)
+from algconn.plugin import Context, Floats, Fractional, Ints, Problem, Selection
 from algconn_plugins import _kernels as kernels
-from algconn_plugins._shared.blocks import LANES, differences, padded_zeros, row_dots
-from algconn_plugins._shared.spectrum import sharpened
+from algconn_plugins._kernels import LANES
+from algconn_plugins._shared.blocks import differences, padded_zeros, row_dots
+from algconn_plugins._shared.spectrum import Estimate
 
 # The block grows until its top eigenvalue is this many times λ₂, too high to matter soon.
 _CLEARANCE = 4.0
 # Up to this many nodes, every eigenvector is tracked, which makes the barrier exact.
 SMALL_GRAPH = 64
 # An eigenvector's residual. The error in its value is about the square.
-_TOLERANCE = 1e-3
+TOLERANCE = 1e-3
 # Resistances for ranking come from this many random currents, and so are good to about half.
 _PROBES, _PROBE_TOLERANCE = LANES, 1e-3
 # Stakes are positive, so that they have logarithms.
@@ -38,13 +30,11 @@ _LEAST_PRIOR = 1e-3
 
 
 @attrs.frozen(eq=False)
-class Position:
+class Position(Estimate):
     """A connected selection, with its solver and its lowest eigenspace."""
 
     problem: Problem
     indices: Ints
-    solver: PreparedSolver
-    space: Eigenspace
 
     @classmethod
     def at(
@@ -61,18 +51,9 @@ class Position:
             rank = problem.nodes - 1
         solver = context.laplacian_solver.prepare(problem.laplacian(Selection(indices)), context)
         space = context.projection.lowest(
-            solver, rank, context, start=start, tolerance=_TOLERANCE, max_steps=steps
+            solver, rank, context, start=start, tolerance=TOLERANCE, max_steps=steps
         )
-        return cls(problem, indices, solver, space)
-
-    @property
-    def value(self) -> float:
-        """An estimate of λ₂, never below it."""
-        return float(self.space.values[0])
-
-    def sharpened(self, context: Context) -> "Position":
-        """The same position, with its estimate converged."""
-        return attrs.evolve(self, space=sharpened(self.solver, self.space, _TOLERANCE, context))
+        return cls(solver, space, problem, indices)
 
     def moved(self, indices: Ints, context: Context, max_rank: int) -> "Position":
         """The position at a nearby selection, with more vectors if the spectrum is crowded."""

@@ -5,8 +5,6 @@ import numpy as np
 from algconn.plugin import Edges, Floats, Laplacian
 from algconn_plugins import _kernels as kernels
 
-# Doubles in the widest vector register; the kernels' `LANES`, without importing numba.
-LANES = 8
 _CACHE_LINE = 64
 
 
@@ -23,8 +21,8 @@ def require_rows(block: Floats, nodes: int) -> None:
 
 def padded_zeros(rows: int, width: int) -> Floats:
     """Zeros at least this wide, each row a whole number of aligned vector registers."""
-    width += -width % LANES
-    flat = np.zeros(rows * width + LANES)
+    width += -width % kernels.LANES
+    flat = np.zeros(rows * width + kernels.LANES)
     skip = -flat.ctypes.data % _CACHE_LINE // flat.itemsize
     return flat[skip : skip + rows * width].reshape(rows, width)
 

@@ -11,10 +11,14 @@ from algconn_plugins._shared.blocks import differences, row_dots
 class BestBound:
     """The lowest dual bound seen, and its certificate."""
 
-    def __init__(self, problem: Problem, context: Context) -> None:
-        self._problem, self._context = problem, context
+    def __init__(self, problem: Problem, context: Context, tolerance: float) -> None:
+        self._problem, self._context, self._tolerance = problem, context, tolerance
         self.value = math.inf
         self.certificate: Certificate | None = None
+
+    def is_reached(self, lambda2: float) -> bool:
+        """Whether this λ₂ is within the tolerance of the bound."""
+        return self.value <= lambda2 * (1 + self._tolerance)
 
     def ask(self, vectors: Floats) -> Selection | None:
         """The oracle's selection for the embedding by these centred vectors."""

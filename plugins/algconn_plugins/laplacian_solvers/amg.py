@@ -25,7 +25,7 @@ _MOST_SMOOTHING_WORK = 12
 
 @attrs.frozen
 class Amg(LaplacianSolver):
-    """Algebraic multigrid, smoothed where that stays sparse: best on large meshes."""
+    """Algebraic multigrid, smoothed where that stays sparse: suited to large meshes."""
 
     name: ClassVar[str] = "amg"
 

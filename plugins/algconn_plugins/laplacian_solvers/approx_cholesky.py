@@ -31,7 +31,7 @@ class _Sampled(ConjugateGradients):
 
         super().__init__(laplacian, options.name, options.max_iterations)
         self._options, self._seed = options, seed
-        # The package's thresholds are absolute, so it gets weights of order 1.
+        # The package gets weights of order 1, so that their unit cannot matter.
         self._scale = float(laplacian.degrees.mean())
         config = approx_chol.Config(seed, options.split, approx_chol.Backend.Approximate())
         try:

@@ -21,7 +21,7 @@ _DENSE_SHARE = 0.15
 
 @attrs.frozen
 class Direct(LaplacianSolver):
-    """Sparse Cholesky, accurate for any spread of weights. New weights reuse the pattern."""
+    """Sparse Cholesky, accurate for widely spread weights. New weights reuse the pattern."""
 
     name: ClassVar[str] = "direct"
 
@@ -38,7 +38,6 @@ class _Pattern:
 
     order: Index
     position: Index
-    parent: Index
     first: Index
     rows: Index
     slots: Index
@@ -73,7 +72,7 @@ def _analyse(laplacian: Laplacian, max_work: float) -> _Pattern:
         start, lists, order, position, parent, first.copy(), zeros(), rows
     )
     kernels.cholesky.locate(first, rows, position[edges.u], position[edges.v], slots)
-    return _Pattern(order, position, parent, first, rows, slots)
+    return _Pattern(order, position, first, rows, slots)
 
 
 class _Factor(PreparedSolver):
@@ -112,7 +111,7 @@ class _Factor(PreparedSolver):
         pattern = self._pattern
         u, v = pattern.position[edges.u], pattern.position[edges.v]
         counts = np.zeros(self.laplacian.nodes, np.int64)
-        kernels.transfer.count_paths(pattern.parent, u, v, counts)
+        kernels.transfer.count_paths(pattern.first, pattern.rows, u, v, counts)
         is_dense = counts > _DENSE_SHARE * len(edges)
         dense_row = np.where(is_dense, np.cumsum(is_dense) - 1, -1)
         dense = np.zeros((is_dense.sum(), len(edges)))

@@ -9,9 +9,9 @@ import numpy as np
 from attrs.validators import ge, le
 
 from algconn.plugin import Context, Fractional, Ints, Problem, Refiner, Selection, Sparsifier
+from algconn_plugins._kernels import LANES
 from algconn_plugins._shared.annealing import Annealer
-from algconn_plugins._shared.barrier import SMALL_GRAPH, Position
-from algconn_plugins._shared.blocks import LANES
+from algconn_plugins._shared.barrier import SMALL_GRAPH, TOLERANCE, Position
 
 # The barrier's margin below λ₂, as a share of the gap to the bound, early and late in a cycle.
 _FIRST_MARGIN, _LAST_MARGIN = 0.2, 0.05
@@ -124,10 +124,8 @@ class _Chain:
     def _start(self, selection: Selection) -> Position:
         """The position of a selection, topped up to the budget since no link lowers λ₂."""
         problem, vectors = self._problem, self._fractional.vectors
-        priority = self._fractional.weights.copy()
-        priority[selection.indices] += 2
         rank = min(LANES if vectors is None else vectors.shape[1], self._options.max_rank)
-        indices = problem.select(priority).indices
+        indices = problem.select(self._fractional.weights, preferring=selection.indices).indices
         position = Position.at(
             problem, indices, self._context, rank=rank, start=vectors, steps=_FIRST_STEPS
         )
@@ -192,7 +190,7 @@ class _Chain:
         for _ in range(len(self._finalists)):
             if self._best.space.converged or self._context.expired:
                 break
-            self._finalists[0] = self._best.sharpened(self._context)
+            self._finalists[0] = self._best.sharpened(TOLERANCE, self._context)
             self._finalists.sort(key=lambda each: -each.value)
         return self._best
 

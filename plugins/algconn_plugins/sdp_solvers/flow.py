@@ -6,18 +6,11 @@ import attrs
 import numpy as np
 from attrs.validators import ge
 
-from algconn.plugin import (
-    Context,
-    Eigenspace,
-    Floats,
-    Fractional,
-    PreparedSolver,
-    Problem,
-    SdpSolver,
-)
-from algconn_plugins._shared.blocks import LANES, column_dots, differences
+from algconn.plugin import Context, Eigenspace, Floats, Fractional, Problem, SdpSolver
+from algconn_plugins._kernels import LANES
+from algconn_plugins._shared.blocks import column_dots, differences
 from algconn_plugins._shared.duality import BestBound
-from algconn_plugins._shared.spectrum import sharpened
+from algconn_plugins._shared.spectrum import Estimate
 
 # Multiplicative-weights steps on the density Y for each set of flows, and their size.
 # A block that has had to grow has more to balance, and gets more steps.
@@ -59,16 +52,16 @@ class Flow(SdpSolver):
         best_fit = last_fit = np.full(count, problem.k / count)
         solver = context.laplacian_solver.prepare(problem.laplacian(last_fit), context)
         space = context.projection.lowest(solver, rank, context, max_steps=_COLD_START_STEPS)
-        best = now = _Iterate(last_fit, solver, space)
+        best = now = _Iterate(solver, space, last_fit)
         # Y starts with most of its weight on the lowest vectors.
         exponent = np.diag(-2 * np.log(space.values / now.value))
-        bound, streak = BestBound(problem, context), 0.0
+        bound, streak = BestBound(problem, context, self.tolerance), 0.0
         for iteration in range(1, limit + 1):
             fit, exponent, dual = _refit(problem, now.weights, now.space, exponent)
             bound.ask(now.space.vectors @ dual)
             if now.value >= best.value:
                 best, best_fit = now, fit
-            if problem.fractional and self._closed(bound, best):
+            if problem.fractional and bound.is_reached(best.value):
                 # A rough Ritz value overstates, and so understates the gap.
                 best = best.sharpened(self.tolerance * _CONFIRMING_SHARE, context)
             context.report(
@@ -77,7 +70,7 @@ class Flow(SdpSolver):
                 best=best.weights,
                 certificate=bound.certificate,
             )
-            if self._closed(bound, best) or iteration == limit or context.expired:
+            if bound.is_reached(best.value) or iteration == limit or context.expired:
                 break
             # Nesterov's momentum on log x, halved whenever λ₂ drops.
             momentum = streak / (streak + _MOMENTUM_DELAY)
@@ -89,31 +82,21 @@ class Flow(SdpSolver):
             streak = streak + 1 if now.value >= last.value else streak / 2
         # The best weights' refit is a step further on, but unmeasured: good only for rounding.
         weights = best.weights if problem.fractional else best_fit
-        return Fractional(weights, bound.certificate, self._closed(bound, best), best.space.vectors)
-
-    def _closed(self, bound: BestBound, best: "_Iterate") -> bool:
-        return bound.value <= best.value * (1 + self.tolerance)
+        return Fractional(
+            weights, bound.certificate, bound.is_reached(best.value), best.space.vectors
+        )
 
 
 @attrs.frozen(eq=False)
-class _Iterate:
+class _Iterate(Estimate):
     """Weights x, with a solver and rough low eigenvectors for L(x)."""
 
     weights: Floats
-    solver: PreparedSolver
-    space: Eigenspace
-
-    @property
-    def value(self) -> float:
-        return float(self.space.values[0])
 
     def moved(self, problem: Problem, weights: Floats, rank: int, context: Context) -> "_Iterate":
         solver, start = self.solver.reweighted(problem.laplacian(weights)), self.space.vectors
         space = context.projection.lowest(solver, rank, context, start=start, max_steps=1)
-        return _Iterate(weights, solver, space)
-
-    def sharpened(self, tolerance: float, context: Context) -> "_Iterate":
-        return attrs.evolve(self, space=sharpened(self.solver, self.space, tolerance, context))
+        return _Iterate(solver, space, weights)
 
 
 def _refit(

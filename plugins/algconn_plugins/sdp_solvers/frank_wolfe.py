@@ -25,7 +25,7 @@ class FrankWolfe(SdpSolver):
     def relax(self, problem: Problem, context: Context) -> Fractional:
         count = len(problem.candidates)
         best = weights = np.full(count, problem.k / count)
-        bound, best_value, vectors = BestBound(problem, context), 0.0, None
+        bound, best_value, vectors = BestBound(problem, context, self.tolerance), 0.0, None
         solver = context.laplacian_solver.prepare(problem.laplacian(weights), context)
         for iteration in range(self.max_iterations):
             if iteration:
@@ -40,15 +40,10 @@ class FrankWolfe(SdpSolver):
             context.report(
                 lambda2=value, upper_bound=bound.value, best=best, certificate=bound.certificate
             )
-            if (
-                vertex is None
-                or context.expired
-                or bound.value <= best_value * (1 + self.tolerance)
-            ):
+            if vertex is None or context.expired or bound.is_reached(best_value):
                 break
             # The usual 2/(t + 2), from t = 1: a full first step could disconnect the graph.
             step = 2 / (iteration + 3)
             weights = (1 - step) * weights
             weights[vertex.indices] += step * vertex.multipliers
-        converged = bound.value <= best_value * (1 + self.tolerance)
-        return Fractional(best, bound.certificate, converged, vectors)
+        return Fractional(best, bound.certificate, bound.is_reached(best_value), vectors)

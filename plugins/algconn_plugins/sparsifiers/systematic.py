@@ -39,9 +39,7 @@ def _draw(problem: Problem, fractional: Fractional, context: Context) -> Selecti
     links = problem.candidates
     order = np.lexsort((np.maximum(links.u, links.v), np.minimum(links.u, links.v)))
     marks = np.floor(np.cumsum(fractional.weights[order]) + context.rng.random())
-    priority = fractional.weights.copy()
-    priority[order] += 2 * np.diff(marks, prepend=0)
-    return problem.select(priority)
+    return problem.select(fractional.weights, preferring=order[np.diff(marks, prepend=0) > 0])
 
 
 def _estimate(problem: Problem, draw: Selection, fractional: Fractional, context: Context) -> float:
