@@ -1,5 +1,6 @@
 """The relaxation by frozen electrical flows. docs/methods.md derives it."""
 
+import math
 from typing import ClassVar
 
 import attrs
@@ -9,6 +10,7 @@ from attrs.validators import ge
 from algconn.plugin import Context, Eigenspace, Floats, Fractional, Problem, SdpSolver
 from algconn_plugins._kernels import LANES
 from algconn_plugins._shared.blocks import column_dots, differences
+from algconn_plugins._shared.budget import fit_budget
 from algconn_plugins._shared.duality import BestBound
 from algconn_plugins._shared.spectrum import Estimate
 
@@ -17,12 +19,13 @@ from algconn_plugins._shared.spectrum import Estimate
 _FEW_STEPS, _MANY_STEPS, _RATE = 3, 6, 4.0
 # Eigenvalues of log Y stay within this of the top, so that a direction can come back quickly.
 _SPREAD = 14.0
-# No weight falls below this share of the mean: a multiplicative update cannot leave 0.
-_FLOOR = 1e-9
 # Weights below this share of the mean carry too little to matter to the inner steps.
 _NEGLIGIBLE = 1e-3
 # The block grows when its top eigenvalue is within this factor of λ₂.
 _CROWDED = 1.3
+# It also grows after this many iterations that have closed under this share of the gap: weights
+# then swing between eigenvectors that it cannot hold at once.
+_PATIENCE, _PROGRESS = 8, 0.1
 # After t good iterations, the momentum is t over t plus this.
 _MOMENTUM_DELAY = 4.0
 _COLD_START_STEPS = 2
@@ -56,6 +59,7 @@ class Flow(SdpSolver):
         # Y starts with most of its weight on the lowest vectors.
         exponent = np.diag(-2 * np.log(space.values / now.value))
         bound, streak = BestBound(problem, context, self.tolerance), 0.0
+        goal, idle = math.inf, 0
         for iteration in range(1, limit + 1):
             fit, exponent, dual = _refit(problem, now.weights, now.space, exponent)
             bound.ask(now.space.vectors @ dual)
@@ -74,9 +78,11 @@ class Flow(SdpSolver):
                 break
             # Nesterov's momentum on log x, halved whenever λ₂ drops.
             momentum = streak / (streak + _MOMENTUM_DELAY)
-            weights = _fit_budget(fit * (fit / last_fit) ** momentum, problem.k)
-            if now.space.values[-1] < _CROWDED * now.value:
-                rank = min(rank + LANES, self.max_rank)
+            weights = fit_budget(fit * (fit / last_fit) ** momentum, problem.k)
+            gap = bound.value - best.value
+            goal, idle = ((1 - _PROGRESS) * gap, 0) if gap < goal else (goal, idle + 1)
+            if now.space.values[-1] < _CROWDED * now.value or idle == _PATIENCE:
+                rank, idle = min(rank + LANES, self.max_rank), 0
             last_fit, last, now = fit, now, now.moved(problem, weights, rank, context)
             exponent = _rotated(exponent, now.space.vectors.T @ last.space.vectors)
             streak = streak + 1 if now.value >= last.value else streak / 2
@@ -119,33 +125,17 @@ def _refit(
         levels = np.maximum(levels - levels[-1], -_SPREAD)
         root = axes * np.exp(levels / 2)
         loads = root.T @ flows
-        fit = _fit_budget(np.sqrt(column_dots(loads, loads)), problem.k)
+        fit = fit_budget(np.sqrt(column_dots(loads, loads)), problem.k)
         excess = fixed + _weighted_gram(flows, fit) - np.eye(rank)
         exponent = (axes * levels) @ axes.T + _RATE * excess
     dual = scale[:, None] * root
     loads = dual.T @ all_flows.T
-    return _fit_budget(weights * np.sqrt(column_dots(loads, loads)), problem.k), exponent, dual
+    return fit_budget(weights * np.sqrt(column_dots(loads, loads)), problem.k), exponent, dual
 
 
 def _weighted_gram(flows: Floats, weights: Floats) -> Floats:
     """Σ f_e f_eᵀ / y_e over the columns f_e."""
     return (flows * (1 / weights)) @ flows.T
-
-
-def _fit_budget(demand: Floats, k: int) -> Floats:
-    """min(1, c·demand) with c such that the sum is k, and no entry below the floor."""
-    floor = _FLOOR * k / len(demand)
-    # The small term spreads what is left of the budget when fewer than k links are in demand.
-    demand = demand / max(demand.max(), np.finfo(float).tiny) + floor**2
-    scale, full = k / demand.sum(), 0
-    # Each pass caps at least one more link, and a handful of passes is usual.
-    for _ in range(k):
-        uncapped = demand * scale < 1
-        capped = len(demand) - int(np.count_nonzero(uncapped))
-        if capped <= full or capped >= min(k, len(demand)):
-            break
-        full, scale = capped, (k - capped) / (demand @ uncapped)
-    return np.clip(demand * scale, floor, 1)
 
 
 def _rotated(exponent: Floats, overlap: Floats) -> Floats:
