@@ -3,7 +3,7 @@
 The names here and in ``algconn.plugin`` are public. Modules that begin with an underscore are not.
 """
 
-from algconn._api import augment, connectivity, relax
+from algconn._api import augment, connectivity, decide, relax, sparsify
 from algconn._certificate import Certificate
 from algconn._errors import (
     AlgconnError,
@@ -15,7 +15,14 @@ from algconn._errors import (
 )
 from algconn._graph import Graph
 from algconn._reading import read_graph
-from algconn._results import Augmentation, Connectivity, Relaxation, Status
+from algconn._results import (
+    Augmentation,
+    Connectivity,
+    Decision,
+    Relaxation,
+    Sparsification,
+    Status,
+)
 
 __all__ = [
     "AlgconnError",
@@ -24,14 +31,18 @@ __all__ = [
     "ConfigError",
     "Connectivity",
     "ConvergenceError",
+    "Decision",
     "Graph",
     "InputError",
     "PluginError",
     "Relaxation",
+    "Sparsification",
     "Status",
     "UnsupportedError",
     "augment",
     "connectivity",
+    "decide",
     "read_graph",
     "relax",
+    "sparsify",
 ]

@@ -1,7 +1,10 @@
 """The public functions."""
 
+import math
+from collections.abc import Mapping
 from typing import Any
 
+import attrs
 import numpy as np
 
 from algconn._config import ConfigLike, resolve
@@ -12,12 +15,14 @@ from algconn._graph import Graph, labelled, whole
 from algconn._journal import Journal
 from algconn._largest import largest_component as cut_to_largest
 from algconn._measure import measure
-from algconn._pipeline import Relaxing, Selecting
+from algconn._pipeline import SPARSIFYING_DEFAULTS, Relaxing, Reweighting, Selecting, Sparsifying
 from algconn._posing import pose
-from algconn._problem import Problem
+from algconn._problem import Problem, Selection, Threshold
 from algconn._reading import GraphLike, as_graph
-from algconn._results import Augmentation, Connectivity, Relaxation
+from algconn._results import Augmentation, Connectivity, Decision, Relaxation, Sparsification
 from algconn._threads import single_threaded_blas
+
+DEFAULT_SLACK = 0.05
 
 
 def augment(
@@ -25,6 +30,8 @@ def augment(
     k: int | str,
     *,
     candidates: GraphLike | None = None,
+    reweight: bool = False,
+    max_edges: int | None = None,
     largest_component: bool = False,
     config: ConfigLike = None,
     seed: int = 0,
@@ -37,17 +44,26 @@ def augment(
         k: A count, or a share of the candidates such as ``"10%"``, rounded down.
         candidates: Any form of ``graph``, or ``"hops:H"`` or ``"all"``. By default the graph's own
             if it has them, as a g2o file does, and otherwise ``"all"``.
+        reweight: Choose the weights too. k then limits the sum of the multipliers on them.
+        max_edges: The most links to add. When reweighting, there is no limit by default.
         largest_component: Leave out the nodes outside the graph's largest component.
         config: A preset name, a TOML file or a mapping.
         seed: The same input, config and seed give the same answer, unless time runs out.
         time_limit: Seconds after which the search stops and its best answer is certified.
     """
     call = _Call(config, seed, time_limit)
-    made, problem = call.pose(graph, k, candidates, largest_component, fractional=False)
+    made, problem = call.pose(
+        graph, k, candidates, largest_component, reweight=reweight, max_edges=max_edges
+    )
     with single_threaded_blas():
-        run = Selecting(problem, call.config, call.context, call.journal)
-        chosen = problem.candidates.take(run.run().indices)
-    return Augmentation(edges=labelled(made, chosen), **call.bounded_report(made, run))
+        pipeline = Reweighting if reweight else Selecting
+        run = pipeline(problem, call.config, call.context, call.journal)
+        chosen = run.run()
+    return Augmentation(
+        problem="reweighting" if reweight else "selecting",
+        **_links(made, problem, chosen),
+        **call.bounded_report(made, run),
+    )
 
 
 def relax(
@@ -63,11 +79,62 @@ def relax(
     """Solve the relaxation, where each candidate may be taken in part. Arguments as ``augment``."""
     call = _Call(config, seed, time_limit)
     made, problem = call.pose(graph, k, candidates, largest_component, fractional=True)
+    return Relaxation(**call.relaxed(made, problem))
+
+
+def decide(
+    graph: GraphLike,
+    k: int | str,
+    target: float,
+    *,
+    candidates: GraphLike | None = None,
+    slack: float = DEFAULT_SLACK,
+    largest_component: bool = False,
+    config: ConfigLike = None,
+    seed: int = 0,
+    time_limit: float | None = None,
+) -> Decision:
+    """Find fractional weights that reach (1 − slack) × target, or prove that none reach the target.
+
+    ``target`` is a value of λ₂, and ``slack`` the paper's δ′. Other arguments as ``augment``.
+    """
+    if not (_is_number(target) and 0 < target < math.inf):
+        raise InputError(f"the target must be a positive value of λ₂, not {target!r}")
+    if not (_is_number(slack) and 0 < slack < 1):
+        raise InputError(f"the slack must be above 0 and below 1, not {slack!r}")
+    call, threshold = _Call(config, seed, time_limit), Threshold(float(target), float(slack))
+    made, problem = call.pose(graph, k, candidates, largest_component, fractional=True)
+    report = call.relaxed(made, attrs.evolve(problem, threshold=threshold))
+    return Decision(target=threshold.target, slack=threshold.slack, **report)
+
+
+def sparsify(
+    graph: GraphLike,
+    candidates: GraphLike | None,
+    k: int | str,
+    *,
+    max_edges: int | None = None,
+    largest_component: bool = False,
+    config: ConfigLike = None,
+    seed: int = 0,
+    time_limit: float | None = None,
+) -> Sparsification:
+    """Keep the whole graph and a few reweighted candidates, to approximate it with all of them.
+
+    k is the number of directions, those where the graph is weakest, that the kept links must make
+    good. It is raised to the number of links that would connect the graph, so one with no edges
+    gives ordinary spectral sparsification. The sparsifier is ``bss`` unless the config names
+    another. Other arguments as ``augment``.
+    """
+    call = _Call(config, seed, time_limit, SPARSIFYING_DEFAULTS)
+    made, problem = call.pose(
+        graph, k, candidates, largest_component, reweight=True, max_edges=max_edges
+    )
     with single_threaded_blas():
-        run = Relaxing(problem, call.config, call.context, call.journal)
-        weights = run.run()
-    links = labelled(made, problem.candidates)
-    return Relaxation(weights=weights, candidates=links, **call.bounded_report(made, run))
+        run = Sparsifying(problem, call.config, call.context, call.journal)
+        chosen, lower, upper = run.run()
+    figures: dict[str, Any] = {"lower": lower, "upper": upper, "status": run.status, "k": problem.k}
+    return Sparsification(**figures, **_links(made, problem, chosen), **call.report(made))
 
 
 def connectivity(
@@ -101,18 +168,36 @@ def connectivity(
     )
 
 
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float | np.integer | np.floating)
+
+
+def _links(graph: Graph, problem: Problem, chosen: Selection) -> dict[str, Any]:
+    edges = problem.candidates.take(chosen.indices).scaled(chosen.multipliers)
+    return {
+        "edges": labelled(graph, edges),
+        "multipliers": chosen.multipliers.tolist(),
+        "max_edges": problem.max_edges,
+    }
+
+
 class _Call:
     """The arguments that every function takes, checked, and the fields that every result has."""
 
-    def __init__(self, config: ConfigLike, seed: int, time_limit: float | None) -> None:
+    def __init__(
+        self,
+        config: ConfigLike,
+        seed: int,
+        time_limit: float | None,
+        defaults: Mapping[str, Any] | None = None,
+    ) -> None:
         if not isinstance(seed, int | np.integer) or seed < 0:
             raise InputError(f"the seed must be a whole number of at least 0, not {seed!r}")
-        is_number = isinstance(time_limit, int | float | np.number)
-        if time_limit is not None and not (is_number and time_limit >= 0):
+        if time_limit is not None and not (_is_number(time_limit) and time_limit >= 0):
             raise InputError(f"the time limit must be at least 0 seconds, not {time_limit!r}")
         self.seed = int(seed)
         self.journal = Journal(time_limit)
-        self.config = resolve(config)
+        self.config = resolve(config, defaults=defaults)
         self.context = Context(self.config, np.random.default_rng(self.seed), self.journal)
 
     def pose(
@@ -121,12 +206,18 @@ class _Call:
         k: int | str,
         candidates: GraphLike | None,
         largest: bool,
-        *,
-        fractional: bool,
+        **kind: Any,
     ) -> tuple[Graph, Problem]:
         with self.journal.stage("read"):
             made, notes = as_graph(graph), self.journal.notes
-            return pose(made, k, candidates, fractional=fractional, largest=largest, notes=notes)
+            return pose(made, k, candidates, largest=largest, notes=notes, **kind)
+
+    def relaxed(self, graph: Graph, problem: Problem) -> dict[str, Any]:
+        with single_threaded_blas():
+            run = Relaxing(problem, self.config, self.context, self.journal)
+            weights = run.run()
+        links = labelled(graph, problem.candidates)
+        return {"weights": weights, "candidates": links} | self.bounded_report(graph, run)
 
     def report(self, graph: Graph) -> dict[str, Any]:
         return {

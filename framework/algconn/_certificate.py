@@ -21,10 +21,12 @@ class Certificate:
 
     ``dual``
         Any n×r matrix F. With its columns centred, no feasible x has λ₂ above
-        (tr FᵀL_G F + the k largest w_e‖F_u − F_v‖²) / ‖F‖².
+        (tr FᵀL_G F + the k largest w_e‖F_u − F_v‖²) / ‖F‖². When reweighting, k times the
+        largest stands for the k largest.
     ``interlacing``
-        An n×(k+1) matrix. Its centred span holds a vector that k links do not stretch, so λ₂ is
-        at most the largest Rayleigh quotient of L_G there. It does not bound the relaxation.
+        An n×(K+1) matrix, where K links may be added. Its centred span holds a vector that they do
+        not stretch, so λ₂ is at most the largest Rayleigh quotient of L_G there, whatever their
+        weights. It does not bound the relaxation.
     ``components``
         No vectors. The budget or the candidates cannot connect the graph, so λ₂ is 0.
     """
@@ -48,7 +50,7 @@ def cannot_connect(problem: Problem) -> bool:
     if problem.links_needed == 0:
         return False
     # Fractions of all the candidates fit in any positive budget.
-    if problem.k < (1 if problem.fractional else problem.links_needed):
+    if problem.most_links < (1 if problem.fractional else problem.links_needed):
         return True
     return len(problem.joining_links(problem.candidates.weight)) < problem.links_needed
 
@@ -70,12 +72,16 @@ def _centred(vectors: Floats, nodes: int) -> Floats | None:
 
 def _dual_bound(vectors: Floats, problem: Problem) -> float:
     scores = np.sort(problem.candidates.scores(vectors))[::-1]
-    energy = problem.base.edges.scores(vectors).sum() + scores[: problem.k].sum()
+    if problem.reweight and problem.most_links:
+        added = problem.k * scores[0]
+    else:
+        added = scores[: problem.most_links].sum()
+    energy = problem.base.edges.scores(vectors).sum() + added
     return float(energy / np.square(vectors).sum())
 
 
 def _interlacing_bound(vectors: Floats, problem: Problem) -> float:
-    if problem.fractional or not problem.k < vectors.shape[1] < problem.nodes:
+    if problem.fractional or not problem.most_links < vectors.shape[1] < problem.nodes:
         return math.inf
     basis, singular_values, _ = np.linalg.svd(vectors, full_matrices=False)
     if singular_values[-1] * _WORST_CONDITION < singular_values[0]:

@@ -10,24 +10,42 @@ from algconn._problem import Problem, Selection
 
 # Fractional weights may miss their limits by rounding. They are then moved inside.
 _SLACK = 1e-7
+_SUMMING_ERROR = 1e-12
 
 
 def checked_selection(answer: object, problem: Problem, author: str) -> Selection:
     """A sorted copy of a feasible selection, or a ``PluginError`` that names its author."""
     if not isinstance(answer, Selection):
         raise PluginError(f"{author} returned {type(answer).__name__}, not a Selection")
-    indices = np.unique(answer.indices)
-    if answer.indices.size > problem.k:
-        fault = f"{answer.indices.size} edges for a budget of {problem.k}"
+    indices, first = np.unique(answer.indices, return_index=True)
+    multipliers = answer.multipliers
+    if answer.indices.size > problem.most_links:
+        fault = f"{answer.indices.size} edges for a budget of {problem.most_links}"
     elif indices.shape != answer.indices.shape:
         fault = "a candidate more than once"
     elif ((indices < 0) | (indices >= len(problem.candidates))).any():
         fault = "an index that is not a candidate's"
-    elif (answer.multipliers != 1).any():
+    elif not problem.reweight:
+        if (multipliers == 1).all():
+            return Selection(indices)
         fault = "multipliers other than 1 for a selecting problem"
+    elif multipliers.shape != indices.shape:
+        fault = f"{multipliers.size} multipliers for {indices.size} edges"
+    elif not (np.isfinite(multipliers) & (multipliers >= 0)).all():
+        fault = "a multiplier that is negative or not finite"
     else:
-        return Selection(indices)
+        used = multipliers[first] > 0
+        return Selection(indices[used], multipliers[first][used])
     raise PluginError(f"{author} returned {fault}")
+
+
+def spending(multipliers: Floats, k: int) -> Floats:
+    """The positive multipliers, scaled to a sum of k that no order of adding can push past it."""
+    if multipliers.size == 0:
+        return multipliers
+    relative = multipliers / multipliers.max()
+    scaled = relative * (k / relative.sum())
+    return scaled if (scaled == np.round(scaled)).all() else scaled * (1 - _SUMMING_ERROR)
 
 
 def checked_fractional(answer: object, problem: Problem, author: str) -> Fractional:

@@ -4,14 +4,14 @@ import numbers
 import os
 import tomllib
 from collections.abc import Mapping
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import attrs
 
 from algconn._errors import ConfigError, UnsupportedError, unknown
 from algconn._hooks import PIPELINE_KINDS, Kind
 from algconn._interfaces import Component
-from algconn._options import option_fields, options_of
+from algconn._options import option_fields, options_of, with_options
 from algconn._problem import Problem
 from algconn._registry import PRESET, Registry, installed
 from algconn._text import read_text
@@ -20,10 +20,19 @@ Layer: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 ConfigLike: TypeAlias = Layer | None
 
 _DEFAULT = "default"
-_GAP_TOLERANCE = "gap_tolerance"
+_GAP_TOLERANCE, _DRIVER = "gap_tolerance", "driver"
 # What `auto` chose. A result's config has this key, and must be usable as a config again.
 _CHOSE = "chose"
-_KEYS = (PRESET, _GAP_TOLERANCE, *(kind.key for kind in PIPELINE_KINDS))
+_KEYS = (PRESET, _GAP_TOLERANCE, _DRIVER, *(kind.key for kind in PIPELINE_KINDS))
+
+
+@attrs.frozen
+class Driver:
+    """Whether ``augment`` doubles a target for λ₂ and rounds at each, as Algorithm 3 does."""
+
+    search: Literal["none", "measured", "printed"] = "none"
+    """Where doubling starts: at λ₂ of even weights, or at Δ·n^(−1/q), which may reject."""
+    q: float = attrs.field(default=10.0, validator=attrs.validators.ge(0.1))
 
 
 @attrs.frozen
@@ -32,6 +41,7 @@ class Config:
 
     preset: str
     gap_tolerance: float
+    driver: Driver
     components: Mapping[str, Any]
     registry: Registry
 
@@ -42,6 +52,7 @@ class Config:
             | ({_CHOSE: sorted(choices[key])} if key in choices else {})
             for key, component in self.components.items()
         }
+        tables[_DRIVER] = options_of(self.driver)
         return {PRESET: self.preset, _GAP_TOLERANCE: self.gap_tolerance, **tables}
 
     def require_support(self, problem: Problem, keys: tuple[str, ...]) -> None:
@@ -61,12 +72,16 @@ def _would_take(component: type[Component], problem: Problem) -> bool:
     return not needs_options and component().refusal(problem) is None
 
 
-def resolve(*given: ConfigLike) -> Config:
-    """The config that these layers make. A later layer overrides an earlier one."""
+def resolve(*given: ConfigLike, defaults: Mapping[str, Any] | None = None) -> Config:
+    """The config that these layers make. A later layer overrides an earlier one.
+
+    ``defaults`` override the preset ``default`` and nothing else.
+    """
     registry = installed()
     layers = [_as_mapping(layer) for layer in given if layer is not None]
     preset = next((layer[PRESET] for layer in reversed(layers) if PRESET in layer), _DEFAULT)
-    layers = [*_preset_layers(preset, registry), *layers]
+    root, *presets = _preset_layers(preset, registry)
+    layers = [root, defaults or {}, *presets, *layers]
     for layer in layers:
         for key in layer:
             if key not in _KEYS:
@@ -80,7 +95,8 @@ def resolve(*given: ConfigLike) -> Config:
         )
         for kind in PIPELINE_KINDS
     }
-    return Config(preset, float(tolerance), components, registry)
+    driver = _driver([layer[_DRIVER] for layer in layers if _DRIVER in layer])
+    return Config(preset, float(tolerance), driver, components, registry)
 
 
 def parse_setting(text: str) -> dict[str, Any]:
@@ -127,6 +143,13 @@ def _preset_layers(name: object, registry: Registry) -> list[Mapping[str, Any]]:
         names.append(parent)
         layers.append(registry.find(PRESET, parent))
     return layers[::-1]
+
+
+def _driver(tables: list[Any]) -> Driver:
+    options: dict[str, Any] = {}
+    for table in tables:
+        options |= table if isinstance(table, Mapping) else {"search": table}
+    return with_options(Driver, options, _DRIVER)
 
 
 def _component(kind: Kind, settings: list[Any], registry: Registry) -> Component:

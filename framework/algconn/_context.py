@@ -78,6 +78,11 @@ class Context:
         """Record in the result's config that an ``auto`` component handed work to this one."""
         self._journal.record_choice(component)
 
+    def aside(self) -> "Context":
+        """A context for a side problem: its reports and notes are dropped."""
+        journal = self._journal.aside(self._journal.upper_bound)
+        return Context(self._config, self.rng, journal)
+
     def spawn(self, count: int) -> list["Context"]:
         """Contexts with independent random streams, one for each thread."""
         return [Context(self._config, rng, self._journal) for rng in self.rng.spawn(count)]

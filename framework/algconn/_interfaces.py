@@ -80,7 +80,7 @@ class LaplacianSolver(Component, ABC):
 
 @attrs.frozen(eq=False)
 class Eigenspace:
-    """Ritz pairs of a Laplacian: ascending values, and orthonormal, centred columns."""
+    """Ritz pairs of a Laplacian or a pencil: ascending values, and orthonormal, centred columns."""
 
     values: Floats
     vectors: Floats
@@ -109,6 +109,28 @@ class Projection(Component, ABC):
         residual of the lowest pair, and ``max_steps`` caps the block solves spent on reaching it.
         """
 
+    def pencil(self, base: Laplacian, added: Edges, count: int, context: "Context") -> Eigenspace:
+        """The lowest Ritz pairs of L_G v = λ L v, where L = L_G + L_W is connected.
+
+        The columns are orthonormal under L: the paper's 𝕍. Any u that is orthogonal to them under
+        L has uᵀL_G u ≥ ½ λ_{count+1} uᵀLu. Pairs at λ = 1, where W adds nothing, are left out.
+        """
+        return context.component(Projection, "block-krylov").pencil(base, added, count, context)
+
+
+@attrs.frozen(eq=False)
+class Prices:
+    """The other two blocks of the paper's embedding Diag(Z, v, β), scaled so that Z = FFᵀ."""
+
+    target: float
+    """γΔ, the λ₂ in question."""
+    degree: float
+    """Δ."""
+    budget: float
+    """v, the price of Σ x ≤ k."""
+    caps: Floats
+    """β, the price of each x_e ≤ 1."""
+
 
 @attrs.frozen(eq=False)
 class Embedding:
@@ -117,6 +139,7 @@ class Embedding:
     vectors: Floats
     scores: Floats
     """g_e = w_e‖F_u − F_v‖²."""
+    prices: Prices | None = None
 
 
 @attrs.frozen(eq=False)
@@ -124,7 +147,10 @@ class Response:
     """An oracle's answer."""
 
     selection: Selection | None
-    """Feasible multipliers that maximise Σ x_e g_e; None if it has only a certificate."""
+    """Feasible multipliers that maximise Σ x_e g_e; None if it has only a certificate.
+
+    Given ``prices``, it may instead be any 0 ≤ x ≤ 1 with Z•L(x) + v(k − Σx) + β·(1 − x) ≥ γΔ.
+    """
     certificate: Certificate
 
 
@@ -141,7 +167,7 @@ class Fractional:
     """A point of the relaxation."""
 
     weights: Floats = attrs.field(converter=frozen_floats)
-    """x, one multiplier per candidate: 0 ≤ x ≤ 1 and Σ x ≤ k."""
+    """x, one multiplier per candidate: 0 ≤ x ≤ 1 and Σ x ≤ k. When reweighting, any x ≥ 0."""
     certificate: Certificate | None = None
     converged: bool = True
     """False if the solver stopped short of its own tolerance."""
@@ -162,7 +188,11 @@ class Sparsifier(Component, ABC):
 
     @abstractmethod
     def sparsify(self, problem: Problem, fractional: Fractional, context: "Context") -> Selection:
-        """A feasible selection. If it leaves the graph in pieces, the core mends it."""
+        """A feasible selection. If it leaves the graph in pieces, the core mends it.
+
+        When reweighting, the multipliers should make L(selection) approximate
+        L(fractional.weights). Their sum is free: the core scales it to the budget.
+        """
 
 
 class Refiner(Component, ABC):

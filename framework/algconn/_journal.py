@@ -27,30 +27,43 @@ class Step:
     """True for the core's own figures, False for a component's estimates."""
 
 
+@attrs.define
+class _Clock:
+    limit: float
+    started: float = attrs.field(factory=time.perf_counter)
+    timed_out: bool = False
+    interrupted: bool = False
+
+
 class Journal:
     """Shared by all the contexts of one call."""
 
     def __init__(self, time_limit: float | None = None) -> None:
-        self._started = time.perf_counter()
-        self._time_limit = math.inf if time_limit is None else time_limit
+        self.clock = _Clock(math.inf if time_limit is None else time_limit)
         self._stage = ""
         self._steps: list[Step] = []
         self.seconds: dict[str, float] = {}
         self.notes: list[str] = []
         self.choices: dict[str, set[str]] = {}
         self.upper_bound = math.inf
-        self.timed_out = False
-        self.interrupted = False
         self.reported_best: Selection | Floats | None = None
         self.reported_certificate: Certificate | None = None
 
+    def aside(self, upper_bound: float = math.inf) -> "Journal":
+        """A journal on the same clock for a side problem, whose figures say nothing of this one."""
+        other = Journal()
+        other.clock, other.seconds, other.choices = self.clock, self.seconds, self.choices
+        other.upper_bound = upper_bound
+        return other
+
     def elapsed(self) -> float:
-        return time.perf_counter() - self._started
+        return time.perf_counter() - self.clock.started
 
     def should_stop(self) -> bool:
         """Whether to stop. A yes from the clock marks the run as cut short."""
-        self.timed_out = self.timed_out or self.elapsed() >= self._time_limit
-        return self.timed_out or self.interrupted
+        clock = self.clock
+        clock.timed_out = clock.timed_out or self.elapsed() >= clock.limit
+        return clock.timed_out or clock.interrupted
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:

@@ -54,6 +54,25 @@ def measure(
     return _Davidson(laplacian, solver, context).run(heed_deadline)
 
 
+def least_ratio(top: Laplacian, bottom: Laplacian, context: Context) -> float:
+    """The least xᵀ top x / xᵀ bottom x, rounded down by its own error."""
+    if top.components()[0] > 1:
+        return 0.0
+    solver = context.laplacian_solver.prepare(top, context)
+    lambda2 = _Davidson(top, solver, context).run(heed_deadline=False).value
+    pencil = _Davidson(top, solver, context, _Mass(bottom.matrix(), lambda2))
+    return pencil.run(heed_deadline=False).value * (1 - pencil.error)
+
+
+@attrs.frozen(eq=False)
+class _Mass:
+    """The M of a pencil Lx = λMx, in place of the identity."""
+
+    matrix: sp.csr_array
+    lambda2: float
+    """Of L alone, which the error bound needs."""
+
+
 def _unit(vector: Floats) -> Floats:
     """Centred, of length 1, and with its largest entry positive."""
     vector = vector - vector.mean()
@@ -65,8 +84,16 @@ class _Davidson:
     eigenvalue. Unlike a smallest one, that keeps its relative accuracy whatever the weights are.
     """
 
-    def __init__(self, laplacian: Laplacian, solver: PreparedSolver, context: Context) -> None:
-        self._laplacian, self._solver, self._context = laplacian, solver, context
+    def __init__(
+        self,
+        laplacian: Laplacian,
+        solver: PreparedSolver,
+        context: Context,
+        mass: _Mass | None = None,
+    ) -> None:
+        self._laplacian, self._solver, self._context, self._mass = laplacian, solver, context, mass
+        self.error = math.inf
+        """The relative residual that the last step proved."""
         self._basis = np.empty((_FIRST_BASIS, laplacian.nodes))
         self._images = np.empty_like(self._basis)
         self._gram = np.empty((_LARGEST_BASIS, _LARGEST_BASIS))
@@ -85,19 +112,21 @@ class _Davidson:
             previous, mixture = mixture, self._lowest(1)[:, 0]
             vector = mixture @ self._basis[: self._size]
             image, energy = self._apply(vector)
-            value = energy / float(vector @ vector)
-            residual = image - value * vector
+            weighed = self._weigh(vector)
+            value = energy / float(vector @ weighed)
+            residual = image - value * weighed
+            lambda2 = value if self._mass is None else self._mass.lambda2
             tolerance = self._reachable_tolerance(vector, energy)
-            proven = math.sqrt(residual @ residual / (value * energy))
-            if proven <= tolerance:
+            self.error = math.sqrt(residual @ residual / (lambda2 * energy))
+            if self.error <= tolerance:
                 return Fiedler(value, _unit(vector))
             if heed_deadline and self._context.expired:
                 raise ConvergenceError("the time limit passed before λ₂ converged")
             correction = self._solve(residual, self._solve_tolerance)
             # The solver's own estimate says when the sharper check is worth making.
             if abs(correction @ residual) <= tolerance**2 * energy:
-                proven = self._error_bound(residual, correction, value) / math.sqrt(energy)
-                if proven <= tolerance:
+                self.error = self._error_bound(residual, correction, lambda2) / math.sqrt(energy)
+                if self.error <= tolerance:
                     return Fiedler(value, _unit(vector))
                 self._tighten()
             if self._size == len(self._basis):
@@ -106,12 +135,12 @@ class _Davidson:
                 # Rounding has spoilt the basis.
                 self._size, mixture = 0, np.empty(0)
                 self._extend(vector)
-        if proven <= _TOLERABLE:
-            self._context.note(f"λ₂ converged only to a relative accuracy of {proven:.0e}")
+        if self.error <= _TOLERABLE:
+            self._context.note(f"λ₂ converged only to a relative accuracy of {self.error:.0e}")
             return Fiedler(value, _unit(vector))
         raise ConvergenceError(
             f"λ₂ did not converge in {_MAX_STEPS} steps with laplacian_solver "
-            f"{self._context.laplacian_solver.name!r} (relative residual {proven:.1e}); "
+            f"{self._context.laplacian_solver.name!r} (relative residual {self.error:.1e}); "
             "'direct' is the most accurate, and a narrower range of weights helps"
         )
 
@@ -143,6 +172,9 @@ class _Davidson:
         currents = self._laplacian.edges.weight * differences
         return self._divergence @ currents, float(currents @ differences)
 
+    def _weigh(self, vectors: Floats) -> Floats:
+        return vectors if self._mass is None else self._mass.matrix @ vectors
+
     def _solve(self, vector: Floats, tolerance: float) -> Floats:
         block = (vector - vector.sum() / len(vector))[:, None]
         solved = np.asarray(self._solver.solve(block, tolerance), dtype=np.float64)
@@ -169,7 +201,7 @@ class _Davidson:
             return False
         self._basis[size] = direction / math.sqrt(energy)
         self._images[size] = image / math.sqrt(energy)
-        row = self._basis[: size + 1] @ self._basis[size]
+        row = self._basis[: size + 1] @ self._weigh(self._basis[size])
         self._gram[size, : size + 1] = self._gram[: size + 1, size] = row
         self._size += 1
         return True
@@ -184,7 +216,7 @@ class _Davidson:
         basis, images = rotation @ self._basis, rotation @ self._images
         self._basis, self._images = np.empty((grown, nodes)), np.empty((grown, nodes))
         self._basis[:kept], self._images[:kept] = basis, images
-        self._gram[:kept, :kept] = basis @ basis.T
+        self._gram[:kept, :kept] = basis @ self._weigh(basis.T)
         self._tighten()
         return np.eye(kept)[0]
 
@@ -195,10 +227,10 @@ class _Davidson:
         floor = _EPSILON * math.sqrt(self._laplacian.degrees @ vector**2 / energy)
         return min(max(_TOLERANCE, _FLOOR_MARGIN * floor), _WORST_TOLERANCE)
 
-    def _error_bound(self, residual: Floats, correction: Floats, value: float) -> float:
-        """A bound on √(rᵀL⁺r) that holds for any correction c: ‖c‖ under L, plus ‖r − Lc‖/√λ.
+    def _error_bound(self, residual: Floats, correction: Floats, lambda2: float) -> float:
+        """A bound on √(rᵀL⁺r) that holds for any correction c: ‖c‖ under L, plus ‖r − Lc‖/√λ₂.
 
         Unlike ‖r‖ alone, it is not swamped by the rounding of heavy edges.
         """
         image, energy = self._apply(correction)
-        return math.sqrt(energy) + float(np.linalg.norm(residual - image)) / math.sqrt(value)
+        return math.sqrt(energy) + float(np.linalg.norm(residual - image)) / math.sqrt(lambda2)

@@ -16,13 +16,17 @@ from algconn._listings import Listed
 from algconn._problem import Problem
 from algconn._reading import GraphLike, listed
 
+_NUMBER = int | float | np.integer | np.floating
+
 
 def pose(
     graph: Graph,
     k: int | str,
     candidates: GraphLike | None,
     *,
-    fractional: bool,
+    fractional: bool = False,
+    reweight: bool = False,
+    max_edges: int | None = None,
     largest: bool,
     notes: list[str],
 ) -> tuple[Graph, Problem]:
@@ -30,7 +34,9 @@ def pose(
 
     Remarks on how the arguments were read go to ``notes``.
     """
-    budget = _budget(k)
+    budget, max_edges = _budget(k), _edge_limit(max_edges)
+    if not isinstance(reweight, bool | np.bool_):
+        raise InputError(f"reweight must be True or False, not {reweight!r}")
     own = candidates is None and graph._candidates is not None
     if graph._candidates is not None and not own:
         notes.append("other candidates were given, so the graph's own count as base edges")
@@ -45,11 +51,24 @@ def pose(
     if links is None:
         links = generated_candidates(base, str(rule))
     count = math.floor(budget * len(links)) if isinstance(budget, Fraction) else budget
+    if max_edges is not None and max_edges < count and not reweight:
+        notes.append(f"links keep their weights, so max_edges lowers k to {max_edges:,}")
+        count = max_edges
     if len(links) == 0:
         notes.append("there are no candidates to choose from")
-    elif count > len(links):
+    elif count > len(links) and not reweight:
         notes.append(f"k = {count:,} exceeds the {counted(len(links), 'candidate')}; all are taken")
+    if reweight:
+        return graph, Problem(base, links, count, reweight=True, max_edges=max_edges)
     return graph, Problem(base, links, min(count, len(links)), fractional)
+
+
+def _edge_limit(limit: object) -> int | None:
+    if limit is None:
+        return None
+    if isinstance(limit, _NUMBER) and _is_whole(limit) and limit >= 0:
+        return int(limit)
+    raise InputError(f"max_edges must be a whole number of at least 0, not {limit!r}")
 
 
 def _budget(k: object) -> int | Fraction:
@@ -60,7 +79,7 @@ def _budget(k: object) -> int | Fraction:
         budget = Fraction(written.rstrip("% ")) / 100
     elif re.fullmatch(r"[+-]?\d{1,30}", written):
         budget = int(written)
-    elif isinstance(k, int | float | np.integer | np.floating) and _is_whole(k):
+    elif isinstance(k, _NUMBER) and _is_whole(k):
         budget = int(k)
     else:
         raise InputError(f"k must be a whole number, or a percentage such as '10%', not {k!r}")

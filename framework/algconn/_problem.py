@@ -15,6 +15,10 @@ from algconn._edges import (
     spanning_forest,
 )
 
+REWEIGHTING = "reweighting"
+# A solver's own figures are a little off, so it goes this far past what the core will ask.
+_SPARE_SLACK, _SPARE_BOUND = 0.05, 1e-8
+
 
 @attrs.frozen(eq=False)
 class Selection:
@@ -34,6 +38,20 @@ class Selection:
         return len(self.indices)
 
 
+@attrs.frozen
+class Threshold:
+    """A question in place of the optimum: can λ₂ reach ``target``? It is the paper's γΔ."""
+
+    target: float
+    slack: float
+    """δ′. Weights that reach (1 − δ′) × target count as a yes."""
+
+    def is_settled(self, lambda2: float, upper_bound: float) -> bool:
+        """Whether a solver that has come this far may stop."""
+        enough = self.target * (1 - self.slack * (1 - _SPARE_SLACK))
+        return lambda2 >= enough or upper_bound < self.target * (1 - _SPARE_BOUND)
+
+
 @attrs.frozen(eq=False)
 class Problem:
     """Maximise λ₂ of L(x) = L_G + Σ x_e w_e b_e b_eᵀ subject to Σ x_e ≤ k.
@@ -41,12 +59,20 @@ class Problem:
     Each x_e is 0 or 1; if ``fractional``, the answer asked for is the relaxation's, 0 ≤ x_e ≤ 1.
     All weights are positive, and there are no loops. The core settles the trivial cases itself,
     so a component may rely on 0 < k < len(candidates), and on some feasible x connecting the graph.
+
+    With ``reweight``, x is any non-negative vector with at most ``most_links`` positive entries,
+    and k may pass the number of candidates. Only sparsifiers and refiners meet such a problem.
     """
 
     base: Laplacian
     candidates: Edges
     k: int
     fractional: bool = False
+    reweight: bool = attrs.field(default=False, kw_only=True)
+    max_edges: int | None = attrs.field(default=None, kw_only=True)
+    """The limit on links when reweighting, if there is one."""
+    threshold: Threshold | None = attrs.field(default=None, kw_only=True)
+    """Lets an SDP solver stop early. One that ignores it and optimises answers it too."""
 
     @property
     def nodes(self) -> int:
@@ -57,9 +83,17 @@ class Problem:
     def features(self) -> frozenset[str]:
         """What this problem asks beyond a count of listed candidates; see ``Component.supports``.
 
-        Every problem that can be stated today asks nothing more.
+        The only feature is ``"reweighting"``.
         """
-        return frozenset()
+        return frozenset([REWEIGHTING] if self.reweight else [])
+
+    @property
+    def most_links(self) -> int:
+        """The most candidates that an answer may use."""
+        if not (self.reweight and self.k):
+            return self.k
+        count = len(self.candidates)
+        return count if self.max_edges is None else min(self.max_edges, count)
 
     def laplacian(self, choice: Selection | Floats) -> Laplacian:
         """L(x), for a selection or for one multiplier per candidate. Base edges come first."""
@@ -87,7 +121,7 @@ class Problem:
         return spanning_forest(count, *ends, priority)
 
     def select(self, priority: Floats, *, preferring: Ints | None = None) -> Selection:
-        """The k candidates of greatest total priority among those sets that connect the graph.
+        """The ``most_links`` candidates of greatest total priority that connect the graph.
 
         The candidates in ``preferring`` rank above all others.
         """
@@ -95,5 +129,5 @@ class Problem:
         if preferring is not None:
             boosted /= np.abs(boosted).max() or 1.0
             boosted[preferring] += 3
-        boosted[self.joining_links(boosted)[: self.k]] = np.inf
-        return Selection(np.sort(np.argsort(-boosted, kind="stable")[: self.k]))
+        boosted[self.joining_links(boosted)[: self.most_links]] = np.inf
+        return Selection(np.sort(np.argsort(-boosted, kind="stable")[: self.most_links]))

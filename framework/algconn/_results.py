@@ -13,6 +13,7 @@ from algconn._certificate import Certificate
 from algconn._edges import Floats
 from algconn._graph import Link
 from algconn._journal import Step
+from algconn._problem import Threshold
 
 FORMAT_VERSION = 1
 
@@ -25,18 +26,17 @@ class Status(enum.StrEnum):
     CONVERGED = "converged"
     """The pipeline ran to its end, and a gap remains."""
     ITERATION_LIMIT = "iteration_limit"
-    """``relax`` only: the SDP solver stopped short of its tolerance."""
+    """``relax`` and ``decide`` only: the SDP solver stopped short of its tolerance."""
     TIME_LIMIT = "time_limit"
     INTERRUPTED = "interrupted"
     DISCONNECTED = "disconnected"
     """No feasible choice connects the graph."""
     REJECTED = "rejected"
-    """Reserved for a pipeline that declines to answer, as the paper's driver may."""
+    """The paper's driver, with its printed thresholds, declined to add any link."""
 
 
 @attrs.frozen(eq=False, kw_only=True)
 class _Report:
-    lambda2: float
     nodes: Sequence[Hashable] = attrs.field(repr=False)
     """The labels, in the order of the rows of vectors and certificates."""
     config: dict[str, Any] = attrs.field(repr=False)
@@ -48,7 +48,6 @@ class _Report:
         return {
             "format_version": FORMAT_VERSION,
             "nodes": len(self.nodes),
-            "lambda2": self.lambda2,
             **figures,
             "notes": list(self.notes),
             "config": self.config,
@@ -60,11 +59,12 @@ class _Report:
 
 @attrs.frozen(eq=False, kw_only=True)
 class _Bounded(_Report):
+    lambda2: float
     lambda2_before: float
     upper_bound: float
     status: Status
     k: int
-    """The budget as a count, and at most the number of candidates."""
+    """The budget as a count. Unless reweighting, it is at most the number of candidates."""
     certificate: Certificate = attrs.field(repr=False)
     history: tuple[Step, ...] = attrs.field(repr=False)
 
@@ -75,6 +75,7 @@ class _Bounded(_Report):
 
     def _document(self, **figures: Any) -> dict[str, Any]:
         return super()._document(
+            lambda2=self.lambda2,
             lambda2_before=self.lambda2_before,
             upper_bound=self.upper_bound,
             gap=self.gap,
@@ -89,12 +90,21 @@ class Augmentation(_Bounded):
     """The links to add, and a bound on what any other k candidates could reach."""
 
     edges: list[Link] = attrs.field(repr=False)
+    """Each with the weight that it is added at."""
+    multipliers: list[float] = attrs.field(factory=list, repr=False)
+    """Each edge's weight over its listed one."""
     problem: str = "selecting"
-    """The problem that the bound is for: at most k candidates, each at its listed weight."""
+    """The problem that the bound is for. ``selecting``: at most k candidates, each at its listed
+    weight. ``reweighting``: at most ``max_edges``, with multipliers that sum to at most k.
+    """
+    max_edges: int | None = attrs.field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that ``--json`` prints."""
-        return self._document(problem=self.problem, edges=[list(edge) for edge in self.edges])
+        document = self._document(problem=self.problem, edges=[list(edge) for edge in self.edges])
+        if self.problem != "selecting":
+            document |= {"multipliers": self.multipliers, "max_edges": self.max_edges}
+        return document
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -115,9 +125,63 @@ class Relaxation(_Bounded):
 
 
 @attrs.frozen(eq=False, kw_only=True)
+class Decision(Relaxation):
+    """Whether the relaxation can reach a target, with the best weights and certificate found."""
+
+    target: float
+    slack: float
+    problem: str = "decision"
+
+    @property
+    def feasible(self) -> bool | None:
+        """False if ``certificate`` proves that no weights reach the target. Otherwise True if
+        ``weights`` reach (1 − slack) × target, and None if the solver stopped before either.
+        """
+        return verdict(Threshold(self.target, self.slack), self.lambda2, self.upper_bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that ``--json`` prints."""
+        answer = {"feasible": self.feasible, "target": self.target, "slack": self.slack}
+        return super().to_dict() | answer
+
+
+def verdict(threshold: Threshold, lambda2: float, upper_bound: float) -> bool | None:
+    """The answer that checked figures give. Where both would be true, it is the proof's no."""
+    if upper_bound < threshold.target:
+        return False
+    return True if lambda2 >= (1 - threshold.slack) * threshold.target else None
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Sparsification(_Report):
+    """A few reweighted candidates F that stand in for them all, W. With H = G + F,
+    lower·L_{G+W} ⪯ L_H ⪯ upper·L_{G+W}.
+    """
+
+    edges: list[Link] = attrs.field(repr=False)
+    multipliers: list[float] = attrs.field(repr=False)
+    lower: float
+    upper: float
+    status: Status
+    k: int
+    max_edges: int | None = attrs.field(repr=False)
+    problem: str = "sparsification"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that ``--json`` prints."""
+        names = ("problem", "lower", "upper", "k", "max_edges", "multipliers")
+        return self._document(
+            **{name: getattr(self, name) for name in names},
+            status=self.status.value,
+            edges=[list(edge) for edge in self.edges],
+        )
+
+
+@attrs.frozen(eq=False, kw_only=True)
 class Connectivity(_Report):
     """A graph's λ₂, which is exactly 0 if it has several components."""
 
+    lambda2: float
     vector: Floats = attrs.field(repr=False)
     """A centred unit eigenvector of λ₂."""
     edge_count: int
@@ -125,7 +189,9 @@ class Connectivity(_Report):
 
     def to_dict(self) -> dict[str, Any]:
         """The object that ``--json`` prints."""
-        return self._document(edge_count=self.edge_count, components=self.components)
+        return self._document(
+            lambda2=self.lambda2, edge_count=self.edge_count, components=self.components
+        )
 
 
 @cache

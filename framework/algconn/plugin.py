@@ -12,13 +12,14 @@ from algconn._interfaces import (
     LaplacianSolver,
     Oracle,
     PreparedSolver,
+    Prices,
     Projection,
     Refiner,
     Response,
     SdpSolver,
     Sparsifier,
 )
-from algconn._problem import Problem, Selection
+from algconn._problem import Problem, Selection, Threshold
 from algconn._sources import Format, Generator, Listing, Source
 
 __all__ = [
@@ -38,6 +39,7 @@ __all__ = [
     "Listing",
     "Oracle",
     "PreparedSolver",
+    "Prices",
     "Problem",
     "Projection",
     "Refiner",
@@ -46,5 +48,6 @@ __all__ = [
     "Selection",
     "Source",
     "Sparsifier",
+    "Threshold",
     "hookimpl",
 ]

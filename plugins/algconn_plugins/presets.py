@@ -38,6 +38,13 @@ def algconn_presets() -> dict[str, dict[str, Any]]:
                 "max_rank": 48,
             },
         },
+        "paper": {
+            "driver": {"search": "measured"},
+            "oracle": "paper",
+            "sdp_solver": {"name": "mwu", "tolerance": 0.1, "sketch_width": 16},
+            "sparsifier": "bss",
+            "refiner": "none",
+        },
         "frank-wolfe": {
             "sdp_solver": "frank-wolfe",
             "sparsifier": {"name": "systematic", "draws": 5},

@@ -21,12 +21,15 @@ from algconn._cli.output import check_destination, write
 from algconn._cli.summary import Result, printable, summary
 from algconn._config import parse_setting, resolve
 from algconn._errors import AlgconnError
+from algconn._pipeline import SPARSIFYING_DEFAULTS
 from algconn._reading import read_graph
 from algconn._registry import installed
 from algconn._results import Connectivity, Status
 
 _BAD_INPUT, _INTERRUPTED, _CLOSED_PIPE = 2, 130, 141
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
+# Flags that some commands have, and that their functions take under the same name.
+_PASSED_ON = ("k", "candidates", "reweight", "max_edges", "target", "slack")
 
 
 def run() -> NoReturn:
@@ -98,7 +101,9 @@ def _solve(arguments: argparse.Namespace) -> int:
 
 def _result(arguments: argparse.Namespace) -> Result:
     preset = None if arguments.preset is None else {"preset": arguments.preset}
-    config = resolve(arguments.config, preset, *map(parse_setting, arguments.settings))
+    layers = (arguments.config, preset, *map(parse_setting, arguments.settings))
+    defaults = SPARSIFYING_DEFAULTS if arguments.command == "sparsify" else None
+    config = resolve(*layers, defaults=defaults)
     started = time.perf_counter()
     graph = read_graph(arguments.graph, format=arguments.format, repeats=arguments.repeats)
     reading, limit = time.perf_counter() - started, arguments.time_limit
@@ -108,11 +113,7 @@ def _result(arguments: argparse.Namespace) -> Result:
         "seed": arguments.seed,
         "time_limit": max(limit - reading, 0) if limit is not None and limit > 0 else limit,
     }
-    result: Result
-    if arguments.command == "connectivity":
-        result = _api.connectivity(graph, **options)
-    else:
-        solve = _api.augment if arguments.command == "augment" else _api.relax
-        result = solve(graph, arguments.k, candidates=arguments.candidates, **options)
+    options |= {name: value for name, value in vars(arguments).items() if name in _PASSED_ON}
+    result: Result = getattr(_api, arguments.command)(graph, **options)
     with_reading = {stage: result.seconds[stage] + reading for stage in ("read", "total")}
     return attrs.evolve(result, seconds=result.seconds | with_reading)

@@ -6,6 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn, get_args
 
+from algconn._api import DEFAULT_SLACK
 from algconn._errors import InputError
 from algconn._listings import Repeats
 
@@ -35,25 +36,41 @@ def parser() -> argparse.ArgumentParser:
     for name, purpose in (
         ("augment", "pick at most k links to add"),
         ("relax", "solve the relaxation, in which a link may be taken in part"),
+        ("decide", "reach a target lambda2 with links taken in part, or prove that none can"),
+        ("sparsify", "keep a few reweighted candidates that stand in for them all"),
         ("connectivity", "measure a graph's lambda2"),
     ):
         command = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
-        _add_problem(command, budgeted=name != "connectivity")
+        _add_problem(command, name)
         _add_method(command)
         _add_output(command)
     commands.add_parser("plugins", help="list the components, formats, generators and presets")
     return root
 
 
-def _add_problem(command: argparse.ArgumentParser, *, budgeted: bool) -> None:
+def _add_problem(command: argparse.ArgumentParser, name: str) -> None:
     add = command.add_argument_group("problem").add_argument
     add("graph", metavar="GRAPH", help="an edge list, a METIS or g2o file, or gallery:NAME")
-    if budgeted:
-        add("-k", required=True, help="a number of links, or a share of the candidates: 50, 10%%")
+    if name != "connectivity":
+        what = "weak directions to make good" if name == "sparsify" else "links"
+        add("-k", required=True, help=f"a number of {what}, or a share of the candidates: 50, 10%%")
         add(
             "--candidates",
             metavar="FILE|all|hops:H",
             help="the links to choose from (default: the file's own, or else all non-edges)",
+        )
+    if name == "augment":
+        add("--reweight", action="store_true", help="choose the weights too; k limits their sum")
+    if name in ("augment", "sparsify"):
+        add("--max-edges", metavar="N", type=int, help="the most links to keep")
+    if name == "decide":
+        add("--target", metavar="LAMBDA2", type=float, required=True, help="the value in question")
+        add(
+            "--slack",
+            metavar="SHARE",
+            type=float,
+            default=DEFAULT_SLACK,
+            help="how far below the target still counts as reaching it (default: %(default)s)",
         )
     add("--largest-component", action="store_true", help="leave out the other components")
     add("--format", metavar="NAME", help="GRAPH's format, if its name and content do not tell")

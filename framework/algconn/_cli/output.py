@@ -12,7 +12,7 @@ import attrs
 
 from algconn._cli.summary import Result
 from algconn._errors import InputError
-from algconn._results import Augmentation, Connectivity
+from algconn._results import Augmentation, Connectivity, Sparsification
 
 # What a spreadsheet would run as a formula: these first characters, unless a number follows.
 _FORMULA = re.compile(r"[=@\t\r]|[+-](?!\d+(\.\d*)?$)")
@@ -50,7 +50,7 @@ def _write_json(file: TextIO, result: Result) -> None:
     document = result.to_dict() | {"labels": list(result.nodes)}
     if isinstance(result, Connectivity):
         document["vector"] = result.vector.tolist()
-    else:
+    elif not isinstance(result, Sparsification):
         proof = result.certificate
         document["certificate"] = {"kind": proof.kind, "vectors": proof.vectors.tolist()}
         document["history"] = [attrs.asdict(step) for step in result.history]
@@ -61,7 +61,7 @@ def _write_csv(file: TextIO, result: Result) -> None:
     rows: list[tuple[Any, ...]]
     if isinstance(result, Connectivity):
         rows = [("node", "fiedler"), *zip(result.nodes, result.vector.tolist(), strict=True)]
-    elif isinstance(result, Augmentation):
+    elif isinstance(result, Augmentation | Sparsification):
         rows = [("u", "v", "weight"), *result.edges]
     else:
         shares = zip(result.candidates, result.weights.tolist(), strict=True)

@@ -6,15 +6,23 @@ from typing import TypeAlias
 import numpy as np
 
 from algconn._errors import counted
-from algconn._results import Augmentation, Connectivity, Relaxation, Status
+from algconn._results import (
+    Augmentation,
+    Connectivity,
+    Decision,
+    Relaxation,
+    Sparsification,
+    Status,
+)
 
-Result: TypeAlias = Augmentation | Relaxation | Connectivity
+Result: TypeAlias = Augmentation | Relaxation | Sparsification | Connectivity
 
 _LINKS_SHOWN = 50
 _ENDINGS = {
     Status.TIME_LIMIT: "The time limit cut the search short.",
     Status.INTERRUPTED: "The search was interrupted.",
     Status.ITERATION_LIMIT: "The solver stopped short of its tolerance.",
+    Status.REJECTED: "The paper's driver rejected the problem.",
 }
 
 
@@ -33,16 +41,23 @@ def summary(result: Result) -> str:
                 ("lambda2", f"{result.lambda2:.9g}"),
             ]
         )
-    figures = [
-        ("lambda2 before", f"{result.lambda2_before:.6g}"),
-        ("lambda2 after", f"{result.lambda2:.6g}"),
-        ("upper bound", f"{result.upper_bound:.6g}"),
-        ("gap", f"{result.gap:.2%}"),
-        ("status", f"{result.status}, in {result.seconds['total']:.2f} s"),
-    ]
-    parts = [_table(figures), _meaning(result)]
+    if isinstance(result, Sparsification):
+        figures = [("lower", f"{result.lower:.6g}"), ("upper", f"{result.upper:.6g}")]
+    else:
+        figures = [
+            ("lambda2 before", f"{result.lambda2_before:.6g}"),
+            ("lambda2 after", f"{result.lambda2:.6g}"),
+            ("upper bound", f"{result.upper_bound:.6g}"),
+            ("gap", f"{result.gap:.2%}"),
+        ]
+    if isinstance(result, Decision):
+        figures.insert(0, ("target", f"{result.target:.6g}"))
+    figures.append(("status", f"{result.status}, in {result.seconds['total']:.2f} s"))
+    parts = [_table(figures), f"{_meaning(result)} {_ENDINGS.get(result.status, '')}".rstrip()]
     rows: list[Sequence[object]]
-    if isinstance(result, Augmentation):
+    if isinstance(result, Decision) and not result.feasible:
+        rows = []
+    elif isinstance(result, Augmentation | Sparsification):
         title, heads = f"{counted(len(result.edges), 'link')} to add", ("u", "v", "weight")
         rows = [(u, v, f"{weight:.6g}") for u, v, weight in result.edges[:_LINKS_SHOWN]]
         count = len(result.edges)
@@ -57,12 +72,28 @@ def summary(result: Result) -> str:
     return "\n\n".join(parts)
 
 
-def _meaning(result: Augmentation | Relaxation) -> str:
+def _meaning(result: Augmentation | Relaxation | Sparsification) -> str:
+    if isinstance(result, Sparsification):
+        return (
+            "With these links, the Laplacian lies between 'lower' and 'upper' times the one with "
+            "every candidate."
+        )
     if result.status is Status.DISCONNECTED:
         return "No choice within the budget connects the graph, so lambda2 stays 0."
-    choice = "choice of" if isinstance(result, Augmentation) else "spread of the weight of"
-    proof = f"No {choice} {counted(result.k, 'candidate')} can lift lambda2 above the bound."
-    return f"{proof} {_ENDINGS.get(result.status, '')}".rstrip()
+    links = counted(result.k, "candidate")
+    if isinstance(result, Decision):
+        reached = f"{100 - 100 * result.slack:g}"
+        return {
+            True: f"Feasible: these shares reach at least {reached}% of the target.",
+            False: f"Infeasible: no spread of the weight of {links} can reach the target.",
+            None: "Undecided: the target lies between what was reached and the bound.",
+        }[result.feasible]
+    if isinstance(result, Relaxation):
+        return f"No spread of the weight of {links} can lift lambda2 above the bound."
+    if result.problem == "selecting":
+        return f"No choice of {links} can lift lambda2 above the bound."
+    links = "candidates" if result.max_edges is None else counted(result.max_edges, "candidate")
+    return f"No {links} with multipliers that sum to {result.k:,} can lift lambda2 above the bound."
 
 
 def _table(rows: Sequence[Sequence[object]]) -> str:

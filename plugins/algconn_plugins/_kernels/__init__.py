@@ -5,9 +5,17 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from algconn_plugins._kernels import cholesky, edges, ordering, smoothing, swaps, transfer
+    from algconn_plugins._kernels import (
+        cholesky,
+        edges,
+        krylov,
+        ordering,
+        smoothing,
+        swaps,
+        transfer,
+    )
 
-__all__ = ["LANES", "cholesky", "edges", "ordering", "smoothing", "swaps", "transfer"]
+__all__ = ["LANES", "cholesky", "edges", "krylov", "ordering", "smoothing", "swaps", "transfer"]
 
 # Doubles in the widest vector register. It stands here to be had without importing numba.
 LANES = 8

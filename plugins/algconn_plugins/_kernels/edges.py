@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from algconn_plugins._kernels.jit import Block, Ints, OutBlock, OutIndex, Vector, kernel
+from algconn_plugins._kernels import LANES
+from algconn_plugins._kernels.jit import Block, Ints, OutBlock, OutIndex, OutVector, Vector, kernel
+from algconn_plugins._kernels.lanes import conduct_lanes
 
 
 @kernel
@@ -35,9 +37,12 @@ def adjacency(u: Ints, v: Ints, start: OutIndex, lists: OutIndex, scratch: OutIn
 @kernel
 def apply_laplacian(u: Ints, v: Ints, weight: Vector, block: Block, image: OutBlock) -> None:
     """image += L block, from differences along the edges, where nothing large cancels."""
+    width = block.shape[1]
     for edge in range(len(u)):
+        for group in range(width // LANES):
+            conduct_lanes(image, block, u[edge], v[edge], weight[edge], group * LANES)
         tail, head = np.uint64(u[edge]), np.uint64(v[edge])
-        for column in range(block.shape[1]):
+        for column in range(width - width % LANES, width):
             current = weight[edge] * (block[tail, column] - block[head, column])
             image[tail, column] += current
             image[head, column] -= current
@@ -50,6 +55,16 @@ def differences(u: Ints, v: Ints, weight: Vector, block: Block, rows: OutBlock) 
         tail, head, root = np.uint64(u[edge]), np.uint64(v[edge]), np.sqrt(weight[edge])
         for column in range(block.shape[1]):
             rows[edge, column] = root * (block[tail, column] - block[head, column])
+
+
+@kernel
+def scores(u: Ints, v: Ints, weight: Vector, block: Block, result: OutVector) -> None:
+    """result[e] = w_e ‖block[u] − block[v]‖²."""
+    for edge in range(len(u)):
+        tail, head, total = np.uint64(u[edge]), np.uint64(v[edge]), 0.0
+        for column in range(block.shape[1]):
+            total += (block[tail, column] - block[head, column]) ** 2
+        result[edge] = weight[edge] * total
 
 
 @kernel

@@ -14,33 +14,67 @@ from algconn_plugins._kernels import LANES
 from algconn_plugins._kernels.jit import Block, OutBlock, helper
 
 
+class _Lanes:
+    """Emits vector instructions on ``LANES`` columns of the rows of blocks."""
+
+    _type = ir.VectorType(ir.DoubleType(), LANES)
+
+    def __init__(self, context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        self._context, self._builder = context, builder
+        self._types, self._arguments = signature.args, arguments
+
+    def load(self, block: int, row: Any) -> Any:
+        """From the block at this place among the arguments, whose last is the first column."""
+        return self._builder.load(self._address(block, row), align=8)
+
+    def scaled(self, scale: Any, vector: Any) -> Any:
+        scales = ir.Constant(self._type, None)
+        for lane in range(LANES):
+            scales = self._builder.insert_element(scales, scale, ir.IntType(32)(lane))
+        return self._builder.fmul(scales, vector, flags=("contract",))
+
+    def update(self, block: int, row: Any, operation: Any, term: Any) -> None:
+        result = operation(self.load(block, row), term, flags=("contract",))
+        self._builder.store(result, self._address(block, row), align=8)
+
+    def _address(self, block: int, row: Any) -> Any:
+        context, builder = self._context, self._builder
+        array = context.make_array(self._types[block])(context, builder, self._arguments[block])
+        first = builder.mul(row, builder.extract_value(array.shape, 1))
+        entry = builder.gep(array.data, [builder.add(first, self._arguments[-1])])
+        return builder.bitcast(entry, self._type.as_pointer())
+
+
 def _define_add_lanes(
     _: Any, target: Any, row: Any, scale: Any, source: Any, source_row: Any, column: Any
 ) -> tuple[Any, Callable[..., None]]:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        target, row, scale, source, source_row, column = arguments
-        vector = ir.VectorType(ir.DoubleType(), LANES)
-
-        def address(position: int, block: Any, row: Any) -> Any:
-            array = context.make_array(signature.args[position])(context, builder, block)
-            width = builder.extract_value(array.shape, 1)
-            entry = builder.gep(array.data, [builder.add(builder.mul(row, width), column)])
-            return builder.bitcast(entry, vector.as_pointer())
-
-        scales = ir.Constant(vector, None)
-        for lane in range(LANES):
-            scales = builder.insert_element(scales, scale, ir.IntType(32)(lane))
-        into, fused = address(0, target, row), ("contract",)
-        term = builder.load(address(3, source, source_row), align=8)
-        term = builder.fmul(scales, term, flags=fused)
-        builder.store(builder.fadd(builder.load(into, align=8), term, flags=fused), into, align=8)
+        _, row, scale, _, source_row, _ = arguments
+        lanes = _Lanes(context, builder, signature, arguments)
+        lanes.update(0, row, builder.fadd, lanes.scaled(scale, lanes.load(3, source_row)))
 
     index = types.int64
     return types.void(target, index, types.float64, source, index, index), generate
 
 
+def _define_conduct_lanes(
+    _: Any, image: Any, block: Any, tail: Any, head: Any, weight: Any, column: Any
+) -> tuple[Any, Callable[..., None]]:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        _, _, tail, head, weight, _ = arguments
+        lanes = _Lanes(context, builder, signature, arguments)
+        current = lanes.scaled(weight, builder.fsub(lanes.load(1, tail), lanes.load(1, head)))
+        lanes.update(0, tail, builder.fadd, current)
+        lanes.update(0, head, builder.fsub, current)
+
+    index = types.int64
+    return types.void(image, block, index, index, types.float64, index), generate
+
+
 # target[row, column : column + LANES] += scale · source[source_row, column : column + LANES]
 add_lanes = intrinsic(_define_add_lanes)
+# On those columns, weight · (block[tail] − block[head]) moves from image[head] to image[tail].
+conduct_lanes = intrinsic(_define_conduct_lanes)
 
 
 @helper

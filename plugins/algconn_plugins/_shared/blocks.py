@@ -2,10 +2,13 @@
 
 import numpy as np
 
+from algconn import ConvergenceError
 from algconn.plugin import Edges, Floats, Laplacian
 from algconn_plugins import _kernels as kernels
 
 _CACHE_LINE = 64
+# Noise is drawn for this many edges at a time, which bounds its memory.
+_EDGES_AT_ONCE = 16_384
 
 
 def contiguous(block: Floats) -> Floats:
@@ -56,3 +59,48 @@ def differences(edges: Edges, block: Floats) -> Floats:
     rows = np.empty((len(edges), block.shape[1]))
     kernels.edges.differences(edges.u, edges.v, edges.weight, contiguous(block), rows)
     return rows
+
+
+def scores(edges: Edges, block: Floats) -> Floats:
+    """``edges.scores(block)``, compiled, and with no row held for each edge."""
+    result = np.empty(len(edges))
+    kernels.edges.scores(edges.u, edges.v, edges.weight, contiguous(block), result)
+    return result
+
+
+def dense(laplacian: Laplacian) -> Floats:
+    """L as an n×n array."""
+    n, edges = laplacian.nodes, laplacian.edges
+    half = np.bincount(edges.u * n + edges.v, edges.weight, n * n).reshape(n, n)
+    return np.diag(laplacian.degrees) - half - half.T
+
+
+def lifted(laplacian: Laplacian) -> Floats:
+    """L as an array, with the constant vector's eigenvalue moved from 0 to above all the others."""
+    # No eigenvalue is above twice the largest degree.
+    return dense(laplacian) + (3 * laplacian.degrees.max() or 1.0) / laplacian.nodes
+
+
+def whitening(laplacian: Laplacian) -> Floats:
+    """An n×(n − 1) matrix Φ with ΦᵀLΦ = I, which stands for L^(−1/2). L is connected."""
+    from scipy.linalg import cholesky, solve_triangular
+
+    # Grounding the heaviest node loses least to rounding.
+    free = np.delete(np.arange(laplacian.nodes), np.argmax(laplacian.degrees))
+    try:
+        factor = cholesky(dense(laplacian)[np.ix_(free, free)], check_finite=False)
+    except np.linalg.LinAlgError as error:
+        raise ConvergenceError("the weights are spread too widely for dense algebra") from error
+    basis = np.zeros((laplacian.nodes, len(free)))
+    basis[free] = solve_triangular(factor, np.eye(len(free)), check_finite=False)
+    return basis
+
+
+def random_currents(laplacian: Laplacian, width: int, rng: np.random.Generator) -> Floats:
+    """Independent Gaussian columns whose covariance is L."""
+    edges, currents = laplacian.edges, np.zeros((laplacian.nodes, width))
+    for first in range(0, len(edges), _EDGES_AT_ONCE):
+        span = slice(first, first + _EDGES_AT_ONCE)
+        noise = rng.standard_normal((len(edges.u[span]), width))
+        kernels.edges.inject(edges.u[span], edges.v[span], edges.weight[span], noise, currents)
+    return currents

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from algconn.plugin import Certificate, Context, Embedding, Floats, Problem, Selection
-from algconn_plugins._shared.blocks import differences, row_dots
+from algconn_plugins._shared.blocks import scores
 
 
 class BestBound:
@@ -17,21 +17,36 @@ class BestBound:
         self.certificate: Certificate | None = None
 
     def is_reached(self, lambda2: float) -> bool:
-        """Whether this λ₂ is within the tolerance of the bound."""
+        """Whether this λ₂ is within the tolerance of the bound, or settles the threshold."""
+        if (threshold := self._problem.threshold) is not None:
+            return threshold.is_settled(lambda2, self.value)
         return self.value <= lambda2 * (1 + self._tolerance)
 
     def ask(self, vectors: Floats) -> Selection | None:
         """The oracle's selection for the embedding by these centred vectors."""
+        return self.ask_about(embedded(self._problem, vectors))
+
+    def ask_about(self, embedding: Embedding) -> Selection | None:
+        """The oracle's selection for an embedding without prices."""
         problem = self._problem
-        vectors = vectors / np.linalg.norm(vectors)
-        rows = differences(problem.candidates, vectors)
-        scores = row_dots(rows, rows)
-        response = self._context.oracle.respond(problem, Embedding(vectors, scores), self._context)
+        response = self._context.oracle.respond(problem, embedding, self._context)
         if (best := response.selection) is None:
-            value = response.certificate.bound(problem)
+            self.offer(response.certificate)
         else:
-            rows = differences(problem.base.edges, vectors)
-            value = float(np.vdot(rows, rows) + scores[best.indices] @ best.multipliers)
-        if value < self.value:
-            self.value, self.certificate = value, response.certificate
+            fixed = scores(problem.base.edges, embedding.vectors).sum()
+            value = float(fixed + embedding.scores[best.indices] @ best.multipliers)
+            self._keep(response.certificate, value)
         return best
+
+    def offer(self, certificate: Certificate) -> None:
+        self._keep(certificate, certificate.bound(self._problem))
+
+    def _keep(self, certificate: Certificate, value: float) -> None:
+        if value < self.value:
+            self.value, self.certificate = value, certificate
+
+
+def embedded(problem: Problem, vectors: Floats) -> Embedding:
+    """The embedding by these centred vectors."""
+    vectors = vectors / np.linalg.norm(vectors)
+    return Embedding(vectors, scores(problem.candidates, vectors))

@@ -1,10 +1,11 @@
 """Generated graphs."""
 
 from algconn.plugin import Generator, hookimpl
+from algconn_plugins.gallery.expanders import Expanders
 from algconn_plugins.gallery.robot import Robot
 from algconn_plugins.gallery.shapes import Complete, Cycle, Grid, Path, Star
 
 
 @hookimpl
 def algconn_generators() -> list[type[Generator]]:
-    return [Robot, Path, Cycle, Star, Complete, Grid]
+    return [Robot, Expanders, Path, Cycle, Star, Complete, Grid]

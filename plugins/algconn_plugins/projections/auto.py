@@ -4,7 +4,7 @@ from typing import ClassVar
 
 import attrs
 
-from algconn.plugin import Context, Eigenspace, Floats, PreparedSolver, Projection
+from algconn.plugin import Context, Edges, Eigenspace, Floats, Laplacian, PreparedSolver, Projection
 
 
 @attrs.frozen
@@ -26,9 +26,15 @@ class Auto(Projection):
         tolerance: float = 1e-6,
         max_steps: int | None = None,
     ) -> Eigenspace:
-        small = solver.laplacian.nodes <= self.dense_up_to
-        chosen = context.component(Projection, "dense" if small else "block-krylov")
-        context.record_choice(chosen)
-        return chosen.lowest(
+        return self._chosen(solver.laplacian.nodes, context).lowest(
             solver, count, context, start=start, tolerance=tolerance, max_steps=max_steps
         )
+
+    def pencil(self, base: Laplacian, added: Edges, count: int, context: Context) -> Eigenspace:
+        return self._chosen(base.nodes, context).pencil(base, added, count, context)
+
+    def _chosen(self, nodes: int, context: Context) -> Projection:
+        name = "dense" if nodes <= self.dense_up_to else "block-krylov"
+        chosen = context.component(Projection, name)
+        context.record_choice(chosen)
+        return chosen

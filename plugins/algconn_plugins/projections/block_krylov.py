@@ -1,15 +1,21 @@
 """A preconditioned block eigensolver."""
 
+import math
 from typing import ClassVar
 
 import attrs
 import numpy as np
 
-from algconn.plugin import Context, Eigenspace, Floats, PreparedSolver, Projection
-from algconn_plugins._shared.blocks import apply, centred
+from algconn.plugin import Context, Edges, Eigenspace, Floats, Laplacian, PreparedSolver, Projection
+from algconn_plugins._shared.blocks import apply, centred, column_dots, random_currents
+from algconn_plugins._shared.pencil import pencil_pairs
 
 # Directions that the others span to within this share of their energy are rounding noise.
 _DEPENDENT = 1e-10
+# The pencil (L_G, L_G + L_W) has the eigenvectors of (L_G + σL_W, L_W), where they lie far apart.
+_SHIFT = 1e-3
+# Its pairs are needed only to a factor of two. Spare columns make the last one converge.
+_PENCIL_RESIDUAL, _SPARE_COLUMNS, _START_TOLERANCE = 0.05, 4, 1e-6
 
 
 @attrs.frozen
@@ -40,7 +46,7 @@ class BlockKrylov(Projection):
         laplacian = solver.laplacian
         count = min(count, laplacian.nodes - 1)
         block = self._inverse_iteration(solver, start, count, context)
-        values, mixture = _rayleigh_ritz([block], [apply(laplacian, block)], count)
+        values, mixture = _rayleigh_ritz([block], [apply(laplacian, block)], [block], count)
         vectors, converged = block @ mixture, False
         last_move: list[Floats] = []
         for _ in range(min(max_steps or self.max_steps, self.max_steps) - 1):
@@ -53,11 +59,32 @@ class BlockKrylov(Projection):
                 break
             news = [corrections, *last_move]
             images = [image, *(apply(laplacian, block) for block in news)]
-            values, mixture = _rayleigh_ritz([vectors, *news], images, count)
-            kept, moved = np.split(mixture, [vectors.shape[1]])
-            last_move = [centred((np.hstack(news) if last_move else corrections) @ moved)]
-            vectors = vectors @ kept + last_move[0]
+            values, mixture = _rayleigh_ritz([vectors, *news], images, [vectors, *news], count)
+            vectors, last_move = _moved(vectors, news, mixture)
         return Eigenspace(values, vectors, bool(converged))
+
+    def pencil(self, base: Laplacian, added: Edges, count: int, context: Context) -> Eigenspace:
+        mass = Laplacian(base.nodes, added)
+        shifted = Laplacian(base.nodes, base.edges + added.scaled(_SHIFT))
+        solver = context.laplacian_solver.prepare(shifted, context)
+        width = min(count + _SPARE_COLUMNS, base.nodes - 1)
+        news = [solver.solve(random_currents(mass, width, context.rng), _START_TOLERANCE)]
+        vectors, converged = np.empty((base.nodes, 0)), False
+        # An eigenvalue under half of those found grows from 1/√n to plain sight in as many steps.
+        least_steps = 3 + math.log(base.nodes) / 3
+        for step in range(self.max_steps):
+            blocks = [vectors, *news]
+            images, masses = ([apply(each, block) for block in blocks] for each in (shifted, mass))
+            values, mixture = _rayleigh_ritz(blocks, images, masses, width)
+            vectors, last_move = _moved(vectors, news, mixture)
+            residuals = apply(shifted, vectors) - apply(mass, vectors) * values
+            corrections = solver.solve(residuals, self.solve_tolerance)
+            errors = np.abs(column_dots(residuals, corrections)) / values
+            converged = step >= least_steps and errors[:count].max() <= _PENCIL_RESIDUAL**2
+            if converged or context.expired:
+                break
+            news = [corrections, *last_move] if step else [corrections]
+        return pencil_pairs(base, added, vectors[:, :count], converged=bool(converged))
 
     def _inverse_iteration(
         self, solver: PreparedSolver, start: Floats | None, count: int, context: Context
@@ -78,9 +105,21 @@ class BlockKrylov(Projection):
         return parts[0] if len(parts) == 1 else np.hstack(parts)
 
 
-def _rayleigh_ritz(blocks: list[Floats], images: list[Floats], count: int) -> tuple[Floats, Floats]:
-    """The lowest Ritz values in the blocks' span, and the mixtures of columns that give them."""
-    energy, mass = _gram(blocks, images), _gram(blocks, blocks)
+def _moved(vectors: Floats, news: list[Floats], mixture: Floats) -> tuple[Floats, list[Floats]]:
+    """The mixture of old and new columns, and its new part, which is LOBPCG's momentum."""
+    kept, moved = np.split(mixture, [vectors.shape[1]])
+    move = centred((np.hstack(news) if len(news) > 1 else news[0]) @ moved)
+    return vectors @ kept + move, [move]
+
+
+def _rayleigh_ritz(
+    blocks: list[Floats], images: list[Floats], masses: list[Floats], count: int
+) -> tuple[Floats, Floats]:
+    """The lowest Ritz values in the blocks' span, and the mixtures of columns that give them.
+
+    ``images`` and ``masses`` are the blocks under the pencil's two matrices.
+    """
+    energy, mass = _gram(blocks, images), _gram(blocks, masses)
     # In a basis that is orthonormal under L, the lowest pairs are the largest of the mass matrix,
     # and so keep their relative accuracy.
     diagonal = np.diag(energy)

@@ -6,8 +6,25 @@ from typing import ClassVar
 import attrs
 import numpy as np
 
-from algconn.plugin import Context, Eigenspace, Floats, PreparedSolver, Problem, Projection
-from algconn_plugins._shared.blocks import centred, column_dots, differences
+from algconn.plugin import (
+    Context,
+    Edges,
+    Eigenspace,
+    Floats,
+    Laplacian,
+    PreparedSolver,
+    Problem,
+    Projection,
+)
+from algconn_plugins._shared.blocks import (
+    apply,
+    centred,
+    column_dots,
+    differences,
+    lifted,
+    whitening,
+)
+from algconn_plugins._shared.pencil import pencil_pairs
 
 
 @attrs.frozen
@@ -34,17 +51,17 @@ class Dense(Projection):
         max_steps: int | None = None,
     ) -> Eigenspace:
         laplacian = solver.laplacian
-        n, edges, degrees = laplacian.nodes, laplacian.edges, laplacian.degrees
-        matrix = -np.bincount(edges.u * n + edges.v, edges.weight, n * n).reshape(n, n)
-        # No eigenvalue is above twice the largest degree, so this lifts the constant vector clear.
-        matrix = matrix + matrix.T + 3 * degrees.max() / n
-        matrix[np.diag_indices(n)] += degrees
-        vectors = _lowest_eigenvectors(matrix, min(count, n - 1))
+        vectors = _lowest_eigenvectors(lifted(laplacian), min(count, laplacian.nodes - 1))
         # LAPACK's small values drown in the rounding of the large. Rayleigh quotients do not.
-        rows = differences(edges, vectors)
+        rows = differences(laplacian.edges, vectors)
         values = column_dots(rows, rows)
         ascending = np.argsort(values, kind="stable")
         return Eigenspace(values[ascending], centred(vectors[:, ascending]), converged=True)
+
+    def pencil(self, base: Laplacian, added: Edges, count: int, context: Context) -> Eigenspace:
+        basis = whitening(Laplacian(base.nodes, base.edges + added))
+        vectors = _lowest_eigenvectors(basis.T @ apply(base, basis), min(count, base.nodes - 1))
+        return pencil_pairs(base, added, basis @ vectors, converged=True)
 
 
 def _lowest_eigenvectors(matrix: Floats, count: int) -> Floats:

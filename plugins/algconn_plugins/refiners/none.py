@@ -12,6 +12,7 @@ class NoRefinement(Refiner):
     """Keeps the sparsifier's selection."""
 
     name: ClassVar[str] = "none"
+    supports: ClassVar[frozenset[str]] = frozenset({"reweighting"})
 
     def refine(
         self, problem: Problem, selection: Selection, fractional: Fractional, context: Context

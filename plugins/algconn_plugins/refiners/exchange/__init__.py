@@ -12,6 +12,7 @@ from algconn.plugin import Context, Fractional, Ints, Problem, Refiner, Selectio
 from algconn_plugins._kernels import LANES
 from algconn_plugins._shared.annealing import Annealer
 from algconn_plugins._shared.barrier import SMALL_GRAPH, TOLERANCE, Position
+from algconn_plugins.refiners.exchange.reweighting import refine_reweighted
 
 # The barrier's margin below λ₂, as a share of the gap to the bound, early and late in a cycle.
 _FIRST_MARGIN, _LAST_MARGIN = 0.2, 0.05
@@ -29,6 +30,8 @@ _PROGRESS, _LEAST_PROGRESS = 0.005, 1e-4
 _FIRST_STEPS = 3
 # Estimates of λ₂ are rough, so this many of the best selections are kept until they are sharpened.
 _FINALISTS = 4
+# When reweighting, the weights are fitted again after this many rounds.
+_ROUNDS_BETWEEN_FITS = 2
 
 
 @attrs.frozen
@@ -36,6 +39,7 @@ class Exchange(Refiner):
     """Anneals swaps among a shortlist of links, each priced exactly under a smoothed λ₂."""
 
     name: ClassVar[str] = "exchange"
+    supports: ClassVar[frozenset[str]] = frozenset({"reweighting"})
 
     rounds: int = attrs.field(default=16, validator=ge(1))
     """Shortlists in a cycle. Each takes a new factor and new eigenvectors."""
@@ -57,6 +61,19 @@ class Exchange(Refiner):
     def refine(
         self, problem: Problem, selection: Selection, fractional: Fractional, context: Context
     ) -> Selection:
+        if problem.reweight:
+            brief = attrs.evolve(
+                self, rounds=_ROUNDS_BETWEEN_FITS, cycles=1, chains=1, rebuild_below=0
+            )
+            return refine_reweighted(
+                problem,
+                selection,
+                fractional,
+                context,
+                swap=brief.refine,
+                turns=self.rounds,
+                patience=self.patience,
+            )
         shared = _Shared()
         first, *others = (
             _Chain(self, problem, fractional, own, shared) for own in context.spawn(self.chains)

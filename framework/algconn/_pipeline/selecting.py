@@ -1,0 +1,97 @@
+"""The whole pipeline, for links at their listed weights."""
+
+import numpy as np
+
+from algconn._checks import checked_fractional, checked_selection
+from algconn._edges import Floats
+from algconn._interfaces import Fractional
+from algconn._pipeline.driver import Rejected, relaxations
+from algconn._pipeline.interlacing import interlacing
+from algconn._pipeline.run import Run
+from algconn._problem import Selection
+from algconn._results import Status
+
+
+class Selecting(Run):
+    _best: Selection | None = None
+    _rejected = False
+
+    @property
+    def status(self) -> Status:
+        return Status.REJECTED if self._rejected else super().status
+
+    def run(self) -> Selection:
+        problem, journal = self.problem, self.journal
+        try:
+            if not self._trivial:
+                with self._interruptible():
+                    self._search()
+        except Rejected as rejection:
+            journal.note(str(rejection))
+            self._rejected, self.lambda2 = True, self.lambda2_before
+            journal.checked(self.lambda2)
+            return Selection([])
+        reported = journal.reported_best
+        if journal.clock.interrupted and isinstance(reported, Selection):
+            self._consider(reported, "a component", problem.candidates.weight)
+        if self._best is None:
+            priority = problem.candidates.weight
+            if isinstance(reported, np.ndarray):
+                priority = checked_fractional(Fractional(reported), problem, "a component").weights
+            return self._consider(problem.select(priority), "the core", priority)
+        self._note_if_stopped_short()
+        return self._best
+
+    def _require_support(self) -> None:
+        super()._require_support()
+        self.config.require_support(self.problem, ("sparsifier", "refiner"))
+
+    def _search(self) -> None:
+        problem, context, journal = self.problem, self.context, self.journal
+        for fractional in relaxations(self):
+            best = self._round(fractional)
+        if self.lambda2 < context.good_enough and not context.expired:
+            with journal.stage("refine"):
+                answer = context.refiner.refine(problem, best, fractional, context)
+            best = self._consider(answer, self._author("refiner"), fractional.weights)
+        with journal.stage("certify"):
+            if certificate := interlacing(self, best):
+                self._offer(certificate)
+                journal.checked(self.lambda2)
+
+    def _round(self, fractional: Fractional) -> Selection:
+        """Round these weights, and return the best selection so far."""
+        with self.journal.stage("round"):
+            answer = self.context.sparsifier.sparsify(self.problem, fractional, self.context)
+        return self._consider(answer, self._author("sparsifier"), fractional.weights)
+
+    def _consider(self, answer: object, author: str, priority: Floats) -> Selection:
+        """Check and measure an answer, and return the best selection so far."""
+        with self.journal.stage("certify"):
+            selection = self._checked(answer, author)
+            if self._best is not None and _same(selection, self._best):
+                return self._best
+            value = self.measure(self.problem.laplacian(selection))
+            if value == 0 and not self.disconnected:
+                self.journal.note(f"{author} left the graph in pieces, so links were swapped in")
+                selection = self._mended(selection, priority)
+                value = self.measure(self.problem.laplacian(selection))
+            return self._keep_if_best(selection, value)
+
+    def _keep_if_best(self, selection: Selection, value: float) -> Selection:
+        if self._best is None or value > self.lambda2:
+            self._best, self.lambda2 = selection, value
+        self.journal.checked(self.lambda2)
+        return self._best
+
+    def _checked(self, answer: object, author: str) -> Selection:
+        return checked_selection(answer, self.problem, author)
+
+    def _mended(self, selection: Selection, priority: Floats) -> Selection:
+        return self.problem.select(priority, preferring=selection.indices)
+
+
+def _same(one: Selection, other: Selection) -> bool:
+    return np.array_equal(one.indices, other.indices) and np.array_equal(
+        one.multipliers, other.multipliers
+    )
