@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import algconn
 from benchmarks.problems import instances
-from benchmarks.report import parser, print_head, print_row
+from benchmarks.report import parser, print_head, print_machine, print_row
 
 # The reference figures have five or six digits.
 _PRINTED_ACCURACY = 1e-5
@@ -13,6 +13,7 @@ _PRINTED_ACCURACY = 1e-5
 
 def main(argv: Sequence[str] | None = None) -> None:
     arguments = parser(__doc__, with_mac=False).parse_args(argv)
+    print_machine()
     print_head(["problem", "k", "λ₂ of the weights", "bound", "gap", "iterations", "MAC's bound"])
     for instance in instances(arguments.folder, arguments.only):
         graph = algconn.Graph(instance.base, nodes=range(instance.nodes))

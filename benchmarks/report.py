@@ -17,10 +17,14 @@ def parser(description: str | None, *, with_mac: bool = True) -> argparse.Argume
     return made
 
 
-def print_head(cells: list[str]) -> None:
+def print_machine() -> None:
     packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "numba"))
     machine = f"{os.cpu_count()} cores, {platform.machine()}"
-    print(f"{machine}, Python {platform.python_version()}, {packages}\n")
+    print(f"{machine}, Python {platform.python_version()}, {packages}")
+
+
+def print_head(cells: list[str]) -> None:
+    print()
     print_row(cells)
     print_row(["---"] + ["--:"] * (len(cells) - 1))
 

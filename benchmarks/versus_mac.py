@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 import algconn
 from benchmarks.peers.mac import Mac
 from benchmarks.problems import Instance, instances
-from benchmarks.report import parser, print_head, print_row
+from benchmarks.report import parser, print_head, print_machine, print_row
 
 
 def in_turn(solvers: Sequence[Callable[[], Any]], repeats: int) -> list[tuple[Any, float]]:
@@ -60,6 +60,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     arguments = made.parse_args(argv)
     presets: list[str] = arguments.presets
     heads = [f"`{preset}` {column}" for preset in presets for column in ("λ₂", "speed", "gap")]
+    print_machine()
     print_head(["problem", "k", "MAC λ₂", "MAC s", *heads])
     ratios: dict[str, dict[str, list[float]]] = {preset: {} for preset in presets}
     for instance in instances(arguments.folder, arguments.only):

@@ -11,7 +11,7 @@ from statistics import median
 import numpy as np
 
 from benchmarks.problems import instances
-from benchmarks.report import parser, print_head, print_row
+from benchmarks.report import parser, print_head, print_machine, print_row
 
 _LATER_RUNS = 3
 # A child's peak memory starts from its parent's, so a small process stands in between.
@@ -32,6 +32,7 @@ def run(arguments: list[str], **environment: str) -> tuple[float, float]:
 
 def main(argv: Sequence[str] | None = None) -> None:
     arguments = parser(__doc__).parse_args(argv)
+    print_machine()
     print_head(["problem", "k", "first run", "later runs", "MAC", "later runs' speed"])
     seen = set()
     for instance in instances(arguments.folder, arguments.only):

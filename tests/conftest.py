@@ -19,8 +19,16 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture
-def context():
-    return Context(resolve(), np.random.default_rng(0), Journal())
+def context_for():
+    """Makes a context from a config and a seed."""
+    return lambda config=None, seed=0: Context(
+        resolve(config), np.random.default_rng(seed), Journal()
+    )
+
+
+@pytest.fixture
+def context(context_for):
+    return context_for()
 
 
 @pytest.fixture

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
+import scipy.linalg
 from hypothesis import strategies as st
+from scipy.sparse.csgraph import connected_components
 
 import algconn
 from algconn._registry import installed
@@ -26,6 +28,14 @@ def dense(nodes, edges):
 
 def lambda2(nodes, edges):
     return np.linalg.eigvalsh(dense(nodes, edges))[1]
+
+
+def spectral_range(nodes, sparse, whole):
+    """The ends of the pencil of two graphs, with one node of each of whole's pieces grounded."""
+    top, bottom = dense(nodes, sparse), dense(nodes, whole)
+    grounded = np.unique(connected_components(bottom != 0)[1], return_index=True)[1]
+    free = np.ix_(*[np.delete(np.arange(nodes), grounded)] * 2)
+    return scipy.linalg.eigvalsh(top[free], bottom[free])[[0, -1]]
 
 
 def as_edges(triples):
@@ -65,6 +75,10 @@ class Case:
         graph = algconn.Graph(self.base, nodes=range(self.nodes))
         return function(graph, self.k, candidates=algconn.Graph(self.candidates), **options)
 
+    def sparsify(self, **options):
+        graph = algconn.Graph(self.base, nodes=range(self.nodes))
+        return algconn.sparsify(graph, algconn.Graph(self.candidates), self.k, **options)
+
     def problem(self, fractional=False):
         base = laplacian(self.nodes, self.base)
         return Problem(base, as_edges(self.candidates), self.k, fractional)
@@ -79,6 +93,19 @@ class Case:
     def optimum(self):
         size = min(self.k, len(self.candidates))
         return max(map(self.lambda2, combinations(self.candidates, size)))
+
+    def relaxed_optimum(self, capped=True):
+        """Ghosh and Boyd's programme in CVXPY, which shares no modelling with ours."""
+        import cvxpy as cp
+
+        shares, value, n = cp.Variable(len(self.candidates), nonneg=True), cp.Variable(), self.nodes
+        parts = np.array([dense(n, [link]).ravel() for link in self.candidates])
+        matrix = dense(n, self.base) + cp.reshape(parts.T @ shares, (n, n), order="C")
+        constraints = [matrix + 1 >> value * (np.eye(n) - 1 / n), cp.sum(shares) <= self.k]
+        programme = cp.Problem(cp.Maximize(value), constraints + [shares <= 1] * capped)
+        if n <= 24:
+            return programme.solve(solver=cp.CLARABEL)
+        return programme.solve(solver=cp.SCS, eps=1e-7)
 
 
 def small_case(seed):
@@ -96,6 +123,33 @@ def medium_case(seed=0, nodes=150, candidates=400, k=12):
     rng = np.random.default_rng(seed)
     path = [(v - 1, v, float(rng.uniform(1, 2))) for v in range(1, nodes)]
     return Case(nodes, path, links(rng, nodes, candidates, 0.5), k)
+
+
+def sdp_case(seed):
+    """Paths, trees, forests, sparse graphs and separate clusters, with and without weights."""
+    rng = np.random.default_rng(seed)
+    nodes = {7: 100, 14: 64}.get(seed, (8, 12, 16, 24, 32, 48)[seed % 6])
+    spread, size = (0.0, 0.5, 1.0, 0.5)[seed % 4], nodes // 4
+    base = [
+        lambda: [(v - 1, v, weight) for _, v, weight in tree(rng, nodes, spread)],
+        lambda: tree(rng, nodes, spread),
+        lambda: [edge for edge in tree(rng, nodes, spread) if rng.random() < 0.8],
+        lambda: tree(rng, nodes, spread) + links(rng, nodes, nodes, spread),
+        lambda: [
+            (u + first, v + first, weight)
+            for first in range(0, nodes, size)
+            for u, v, weight in tree(rng, size, spread) + links(rng, size, 2 * size, spread)
+        ],
+    ][seed % 5]()
+    candidates = tree(rng, nodes, spread) + links(rng, nodes, 2 * nodes, spread)
+    return Case(nodes, base, candidates, int(rng.integers(2, max(4, size))))
+
+
+def clustered_case(nodes=60, k=4, seed=0):
+    """The paper's regime: a few expanders, weakly joined."""
+    name = f"gallery:expanders:{nodes},4,3,{seed}"
+    candidates = algconn.relax(name, 0).candidates
+    return Case(nodes, algconn.read_graph(name).edges, candidates, k)
 
 
 seeds = st.integers(0, 2**32 - 1)

@@ -13,7 +13,7 @@ from algconn.plugin import Context, Floats, Laplacian
 from algconn_plugins._kernels import LANES
 from algconn_plugins._shared import chebyshev
 from algconn_plugins._shared.blocks import apply, random_currents, scores, whitening
-from algconn_plugins._shared.lanczos import SOLVE_TOLERANCE, greatest_ratio
+from algconn_plugins._shared.lanczos import energy_tolerance, greatest_ratio
 from algconn_plugins._shared.subgraph import Subgraph
 
 Method = Literal["auto", "exact", "sketch"]
@@ -123,15 +123,19 @@ class SketchedAlgebra:
         self.subgraph, self.context = subgraph, context
         self.accuracy, self.resolution = accuracy, resolution
         self.solver = context.laplacian_solver.prepare(subgraph.laplacian(1.0), context)
+        self.tolerance = energy_tolerance(self.solver, accuracy * _POLYNOMIAL_SHARE, context)
 
     def potentials(self) -> Floats:
         """Fresh columns F for which FFᵀ has the expectation L⁺."""
         width = probes_for(self.accuracy)
         currents = random_currents(self.solver.laplacian, width, self.context.rng)
-        return self.solver.solve(currents, SOLVE_TOLERANCE) / math.sqrt(width)
+        return self.solver.solve(currents, self.tolerance) / math.sqrt(width)
 
     def leverages(self) -> Floats:
         return scores(self.subgraph.links, self.potentials())
+
+    def greatest(self, top: Laplacian, bottom: Laplacian, error: float) -> float:
+        return greatest_ratio(top, bottom, self.solver, self.tolerance, error, self.context.rng)
 
     def at(self, coefficients: Floats) -> "SketchedMatrix":
         return SketchedMatrix(self, coefficients)
@@ -159,7 +163,7 @@ class SketchedMatrix:
         least_value = 1 / math.sqrt(barrier - low if above else high - barrier)
         block = chebyshev.applied(
             lambda values: 1 / np.sqrt(np.abs(barrier - values)),
-            lambda block: algebra.solver.solve(apply(self._laplacian, block), SOLVE_TOLERANCE),
+            lambda block: algebra.solver.solve(apply(self._laplacian, block), algebra.tolerance),
             algebra.potentials(),
             (low, high),
             least_value * algebra.accuracy * _POLYNOMIAL_SHARE / 3,
@@ -174,23 +178,23 @@ class SketchedMatrix:
         # L preconditions bL − L_A, to this condition number.
         error = algebra.accuracy / 2 * (barrier - self.highest) / barrier
         links, distance = algebra.subgraph.laplacian(1.0, base=0.0), self._distance(barrier)
-        return greatest_ratio(links, distance, algebra.solver, error, algebra.context.rng)
+        return algebra.greatest(links, distance, error)
 
     def softest(self, barrier: float) -> float:
         algebra, context = self._algebra, self._algebra.context
         links = algebra.subgraph.laplacian(1.0, base=0.0)
         solver = context.laplacian_solver.prepare(links, context)
-        error = algebra.accuracy / 2
-        return 1 / greatest_ratio(self._distance(barrier), links, solver, error, context.rng)
+        error, distance = algebra.accuracy / 2, self._distance(barrier)
+        tolerance = energy_tolerance(solver, error * _POLYNOMIAL_SHARE, context)
+        return 1 / greatest_ratio(distance, links, solver, tolerance, error, context.rng)
 
     def _distance(self, barrier: float) -> Laplacian:
         """bL − L_A."""
         return self._algebra.subgraph.laplacian(barrier - self._coefficients, base=barrier - 1)
 
     def _greatest(self, laplacian: Laplacian) -> float:
-        algebra, solver = self._algebra, self._algebra.solver
-        rng = algebra.context.rng
-        return greatest_ratio(laplacian, solver.laplacian, solver, algebra.resolution, rng)
+        algebra = self._algebra
+        return algebra.greatest(laplacian, algebra.solver.laplacian, algebra.resolution)
 
 
 def probes_for(accuracy: float) -> int:

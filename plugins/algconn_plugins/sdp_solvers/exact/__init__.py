@@ -13,6 +13,7 @@ from algconn_plugins._shared.blocks import centred, lifted, scores
 from algconn_plugins._shared.budget import fit_budget
 from algconn_plugins._shared.duality import BestBound
 from algconn_plugins.sdp_solvers.exact import conic
+from algconn_plugins.sdp_solvers.exact.programme import Point
 
 # SCS takes an eigendecomposition for each iteration. Clarabel factors a matrix of n⁴/4 entries.
 _MOST_NODES = {"scs": 1000, "clarabel": 120}
@@ -70,7 +71,7 @@ class Exact(SdpSolver):
         start = best_vectors[:, :_WARM_START]
         return Fractional(best, bound.certificate, bound.is_reached(best_value), start)
 
-    def _points(self, problem: Problem, unit: float, context: Context) -> Iterator[conic.Point]:
+    def _points(self, problem: Problem, unit: float, context: Context) -> Iterator[Point]:
         if context.expired:
             return iter(())
         if self.solver == "scs":

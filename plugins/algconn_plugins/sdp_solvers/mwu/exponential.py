@@ -16,7 +16,7 @@ from algconn_plugins._shared.blocks import centred, lifted, padded_zeros
 _DEPTH = 30.0
 # The Krylov space grows by this factor between checks, until the relative residual is below this.
 # A small change between checks would not do: it also occurs while close eigenvalues pass for one.
-_FIRST_CHECK, _GROWTH, _RESIDUAL = 12, 1.25, 0.01
+_FIRST_CHECK, _GROWTH, _RESIDUAL = 12, 1.2, 0.01
 _MOST_STEPS = 20_000
 # The basis is kept in single precision, up to this many numbers. Beyond, it is computed twice.
 _MOST_KEPT = 150_000_000
@@ -46,7 +46,7 @@ def dense_exponential(laplacian: Laplacian) -> Kernel:
     return _normalised(vectors[:, :kept] * np.exp(-heights[:kept] / 2), values[0])
 
 
-@attrs.frozen(eq=False)
+@attrs.define(eq=False)
 class SketchedExponential:
     """F = exp(−S/2)·Ω for a Johnson–Lindenstrauss matrix Ω, by Lanczos's method.
 
@@ -55,6 +55,8 @@ class SketchedExponential:
     """
 
     probes: Floats
+    _last_steps: int = 0
+    """What the last Laplacian took. The next one is close to it."""
 
     @classmethod
     def drawn(cls, nodes: int, width: int, rng: np.random.Generator) -> "SketchedExponential":
@@ -74,7 +76,7 @@ class SketchedExponential:
         from scipy.linalg import eigh_tridiagonal
 
         diagonal, beside, kept = [], [], []
-        due = _FIRST_CHECK
+        due = max(_FIRST_CHECK, self._last_steps - 2)
         for block, alpha, beta in _lanczos(laplacian, self.probes):
             diagonal.append(alpha)
             beside.append(beta)
@@ -91,6 +93,7 @@ class SketchedExponential:
             values, vectors = eigh_tridiagonal(*matrix, False, "v", window)
             shares = vectors[0] * np.exp((lowest - values) / 2)
             if beta * np.abs(vectors[-1] * shares).sum() <= _RESIDUAL * np.linalg.norm(shares):
+                self._last_steps = len(diagonal)
                 return vectors @ shares, float(lowest), kept
             due = math.ceil(due * _GROWTH)
         raise ConvergenceError(
