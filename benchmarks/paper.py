@@ -2,11 +2,10 @@
 
 import argparse
 import json
-import os
-import subprocess
-import sys
+import tempfile
 import time
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 import attrs
@@ -16,12 +15,15 @@ import algconn
 from algconn.plugin import Context, Fractional, Problem, Selection, Sparsifier
 from benchmarks.problems import Instance
 from benchmarks.report import print_head, print_machine, print_row
+from benchmarks.whole_command import run as run_command
 
 K = 4
 # One solver at every size, so that growth is the algorithm's and not a change of method.
 SOLVER = {"laplacian_solver": "approx-cholesky"}
 # Beyond this, only the first iterations are timed, as they are at every size.
 WHOLE_RUNS_UP_TO, FIRST_ROUNDS, FIRST_ITERATIONS = 20_000, 30, 3
+# Seconds after which `exact` is stopped.
+PATIENCE = 90
 
 
 @attrs.frozen
@@ -112,10 +114,14 @@ def exact(sizes: Sequence[int]) -> None:
             (f"gallery:robot:{nodes}", f"gallery:robot:{nodes}", None, nodes // 50),
         ):
             configs = [{"sdp_solver": {"name": n, "tolerance": 0.01}} for n in ("flow", "exact")]
-            runs = [algconn.relax(graph, k, candidates=links, config=each) for each in configs]
+            runs = [
+                algconn.relax(graph, k, candidates=links, config=each, time_limit=PATIENCE)
+                for each in configs
+            ]
             seconds = [run.seconds["total"] for run in runs]
+            over = "over " * (runs[1].status == "time_limit")
             cells = [c for run in runs for c in (f"{run.seconds['total']:.2f}", f"{run.gap:.2%}")]
-            print_row([title, k, *cells, f"{seconds[1] / seconds[0]:.0f}×"])
+            print_row([title, k, *cells, f"{over}{seconds[1] / seconds[0]:.0f}×"])
 
 
 def scored(graph: str, result: algconn.Augmentation) -> float:
@@ -149,17 +155,12 @@ def _comparisons(sizes: Sequence[int]) -> Iterator[tuple[str, int, int | None]]:
 def memory(sizes: Sequence[int]) -> None:
     print_head(["nodes", "λ₂ before", "λ₂ after", "bound", "links", "seconds", "peak MB"])
     for nodes in sizes:
-        command = [sys.executable, "-m", "algconn", "augment", expanders(nodes), "-k", str(K)]
-        flags = ["--preset", "paper", "--reweight", "--json"]
-        with subprocess.Popen(
-            [*command, *flags], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-        ) as child:
-            result = json.load(child.stdout)
-            peak = os.wait4(child.pid, 0)[2].ru_maxrss / (
-                2**20 if sys.platform == "darwin" else 2**10
-            )
+        with tempfile.TemporaryDirectory() as scratch:
+            path = Path(scratch) / "result.json"
+            flags = ["-k", str(K), "--preset", "paper", "--reweight", "-o", str(path)]
+            seconds, peak = run_command(["algconn", "augment", expanders(nodes), *flags])
+            result = json.loads(path.read_text())
         figures = [f"{result[key]:.3g}" for key in ("lambda2_before", "lambda2", "upper_bound")]
-        seconds = result["seconds"]["total"]
         print_row([f"{nodes:,}", *figures, len(result["edges"]), f"{seconds:.0f}", f"{peak:.0f}"])
 
 

@@ -9,7 +9,7 @@ from scipy.linalg import block_diag, expm
 
 import algconn
 from algconn.plugin import Embedding, Oracle, Prices, Threshold
-from algconn_plugins.sdp_solvers.mwu import exponential, stepping
+from algconn_plugins.sdp_solvers.mwu import exponential, krylov, stepping
 from algconn_plugins.sdp_solvers.mwu.bracket import Bracket
 from algconn_plugins.sdp_solvers.mwu.game import State, Units
 from truth import Case, clustered_case, dense, links, medium_case, tree
@@ -97,9 +97,7 @@ def test_the_embedding_is_the_exponential_of_the_three_blocks():
 def play_proven(case, threshold, context):
     problem = case.problem(fractional=True)
     bracket = Bracket(problem, context, 0.0)
-    game = stepping.proven(
-        problem, threshold, bracket, lambda: exponential.dense_exponential, context
-    )
+    game = stepping.proven(problem, threshold, bracket, exponential.dense_exponential, context)
     return list(game), bracket, stepping.proven_schedule(problem, threshold)
 
 
@@ -136,16 +134,24 @@ def test_the_proven_step_optimises_by_bisection(kind):
     assert any("the proof for mwu's step takes" in note for note in result.notes)
 
 
-@pytest.mark.parametrize("kept", [10**9, 0], ids=["basis kept", "basis computed twice"])
+@pytest.mark.parametrize(
+    ("products", "kept", "solver"),
+    [(10**4, 10**9, "cg"), (10**4, 0, "cg"), (1, 0, "direct"), (1, 0, "approx-cholesky")],
+    ids=["products", "products, computed twice", "exact solves", "iterative solves"],
+)
 @pytest.mark.parametrize("scale", [0.0, 0.1, 30.0, 3000.0])
 @pytest.mark.parametrize(
     "case", [clustered_case(120), medium_case(nodes=60)], ids=["close", "path"]
 )
-def test_the_krylov_exponential_is_the_dense_one_on_its_probes(case, scale, kept, monkeypatch):
-    monkeypatch.setattr(exponential, "_MOST_KEPT", kept)
+def test_the_krylov_exponential_is_the_dense_one_on_its_probes(
+    case, scale, products, kept, solver, monkeypatch, context_for
+):
+    monkeypatch.setattr(krylov, "_MOST_KEPT", kept)
+    monkeypatch.setattr(exponential, "_MOST_PRODUCTS", {True: products, False: products})
+    context = context_for({"laplacian_solver": solver})
     laplacian = case.problem().laplacian(np.full(len(case.candidates), 0.01))
     laplacian = type(laplacian)(case.nodes, laplacian.edges.scaled(scale))
-    sketch = exponential.SketchedExponential.drawn(case.nodes, 8, np.random.default_rng(0))
+    sketch = exponential.SketchedExponential(case.nodes, 8, context, redraw=False)
     values, vectors = np.linalg.eigh(laplacian.matrix().toarray() + 1e6 / case.nodes)
     expected = (vectors * np.exp((values[0] - values) / 2)) @ vectors.T @ sketch.probes
     size, kernel = np.linalg.norm(expected), sketch(laplacian)
@@ -153,11 +159,11 @@ def test_the_krylov_exponential_is_the_dense_one_on_its_probes(case, scale, kept
     assert kernel.log_trace == pytest.approx(2 * np.log(size) - values[0], abs=0.02)
 
 
-def test_sketched_scores_have_their_stated_error():
+def test_sketched_scores_have_their_stated_error(context):
     case, width = clustered_case(120), 512
     problem = case.problem()
     laplacian = problem.laplacian(np.full(len(case.candidates), 0.01))
-    sketch = exponential.SketchedExponential.drawn(case.nodes, width, np.random.default_rng(0))
+    sketch = exponential.SketchedExponential(case.nodes, width, context, redraw=False)
     exact, sketched = (
         problem.candidates.scores(kernel.vectors) * np.exp(kernel.log_trace)
         for kernel in (exponential.dense_exponential(laplacian), sketch(laplacian))

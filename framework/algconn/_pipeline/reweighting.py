@@ -21,16 +21,35 @@ from algconn._pipeline.run import RELAXING
 from algconn._pipeline.selecting import Selecting
 from algconn._problem import REWEIGHTING, Problem, Selection, Threshold
 
-# The lightest links, with this share of the budget among them, are left out of the relaxation's
-# answer, unless that costs more than this share of its λ₂.
-_DUST, _DUSTING_LOSS = 1e-4, 1e-3
+# The lightest links, with this share of the budget among them, are left out of the answer,
+# unless that costs more than this share of its λ₂. The smaller share is tried next.
+_DUSTS, _DUSTING_LOSS = (1e-4, 1e-7), 1e-4
 
 
 class Reweighting(Selecting):
     def __init__(self, problem: Problem, config: Config, context: Context, journal: Journal):
         # With the random stream from its start, max_edges = k finds the selecting answer itself.
         self._untouched_rng = copy.deepcopy(context.rng)
+        self._at_equal_shares = 0.0
         super().__init__(problem, config, context, journal)
+
+    def run(self) -> Selection:
+        best = super().run()
+        order = np.argsort(best.multipliers, kind="stable")
+        least = max(self.lambda2 * (1 - _DUSTING_LOSS), self._at_equal_shares)
+        for dust in _DUSTS:
+            kept = order[np.cumsum(best.multipliers[order]) > dust * self.problem.k]
+            if len(kept) == len(best) or self.disconnected:
+                break
+            dusted = self._checked(
+                Selection(best.indices[kept], best.multipliers[kept]), "the core"
+            )
+            with self.journal.stage("certify"):
+                if (value := self.measure(self.problem.laplacian(dusted))) >= least:
+                    self.lambda2 = value
+                    self.journal.checked(value)
+                    return dusted
+        return best
 
     def relax(self, threshold: Threshold | None = None) -> Fractional:
         shares = super().relax(threshold)
@@ -81,22 +100,17 @@ class Reweighting(Selecting):
         indices = selecting.run().indices
         self._offer(selecting.certificate)
         chosen = Selection(indices, np.full(len(indices), self._equal_share))
+        self._at_equal_shares = selecting.lambda2
         self._keep_if_best(chosen, selecting.lambda2)
 
     def _round(self, fractional: Fractional) -> Selection:
         if self._sparsifier_reweights:
             return super()._round(fractional)
-        problem, weights = self.problem, fractional.weights
+        return self._consider(self._largest(fractional.weights), "the core", fractional.weights)
+
+    def _largest(self, weights: Floats) -> Selection:
         used = np.flatnonzero(weights)
-        whole = mended(problem, Selection(used, weights[used]), weights)
-        order = np.argsort(whole.multipliers, kind="stable")
-        kept = order[np.cumsum(whole.multipliers[order]) > _DUST * problem.k]
-        dusted = Selection(whole.indices[kept], whole.multipliers[kept])
-        with self.journal.stage("certify"):
-            options = [self._checked(each, "the core") for each in (dusted, whole)]
-            values = [self.measure(problem.laplacian(each)) for each in options]
-            choice = int(values[0] < (1 - _DUSTING_LOSS) * values[1])
-            return self._keep_if_best(options[choice], values[choice])
+        return mended(self.problem, Selection(used, weights[used]), weights)
 
     def _checked(self, answer: object, author: str) -> Selection:
         selection = checked_selection(answer, self.problem, author)

@@ -67,7 +67,9 @@ class Run:
 
     def relax(self, threshold: Threshold | None = None) -> Fractional:
         """The SDP solver's checked answer."""
-        problem = attrs.evolve(self._relaxation, threshold=threshold)
+        problem = self._relaxation
+        if threshold is not None:
+            problem = attrs.evolve(problem, fractional=True, threshold=threshold)
         with self.journal.stage("relax"):
             answer = self.context.sdp_solver.relax(problem, self.context)
             fractional = checked_fractional(answer, problem, self._author("sdp_solver"))

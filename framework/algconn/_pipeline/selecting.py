@@ -38,7 +38,7 @@ class Selecting(Run):
             priority = problem.candidates.weight
             if isinstance(reported, np.ndarray):
                 priority = checked_fractional(Fractional(reported), problem, "a component").weights
-            return self._consider(problem.select(priority), "the core", priority)
+            return self._consider(self._largest(priority), "the core", priority)
         self._note_if_stopped_short()
         return self._best
 
@@ -83,6 +83,10 @@ class Selecting(Run):
             self._best, self.lambda2 = selection, value
         self.journal.checked(self.lambda2)
         return self._best
+
+    def _largest(self, weights: Floats) -> Selection:
+        """The core's own rounding."""
+        return self.problem.select(weights)
 
     def _checked(self, answer: object, author: str) -> Selection:
         return checked_selection(answer, self.problem, author)

@@ -99,9 +99,7 @@ class SubgraphSparsifier(Sparsifier):
 
     def sparsify(self, problem: Problem, fractional: Fractional, context: Context) -> Selection:
         if not problem.reweight:
-            context.note(
-                f"sparsifier {self.name!r} chooses weights, but only reweighting uses them"
-            )
+            context.note(f"sparsifier {self.name!r} chooses weights, which only --reweight keeps")
         subgraph = Subgraph.of(problem, fractional.weights)
 
         def selection(coefficients: Floats) -> Selection:

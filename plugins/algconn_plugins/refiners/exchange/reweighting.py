@@ -35,8 +35,6 @@ def refine_reweighted(
     patience: int,
 ) -> Selection:
     """``swap`` improves a selecting problem's answer."""
-    if problem.most_links == len(problem.candidates):
-        return selection
     rough = context.component(
         SdpSolver, "flow", tolerance=_ROUGH_FIT, max_iterations=_ROUGH_ITERATIONS
     )
@@ -52,6 +50,11 @@ def refine_reweighted(
             context.report(lambda2=best.value, best=best.selection)
         return fitted.value > before * (1 + _PROGRESS)
 
+    if problem.most_links == len(problem.candidates):
+        # With no limit, the sparsifier has said which links it wants.
+        if best.value < (1 - _ROUGH_FIT) * context.good_enough:
+            improves(selection.indices, context.component(SdpSolver, "flow"))
+        return best.selection
     improves(problem.select(fractional.weights, preferring=selection.indices).indices)
     improves(problem.select(fractional.weights).indices)
     shares, idle = attrs.evolve(fractional, weights=np.minimum(fractional.weights, 1)), 0

@@ -69,15 +69,16 @@ class Mwu(SdpSolver):
         return bracket.result()
 
     def _rounds(self, problem: Problem, bracket: Bracket, context: Context) -> Iterator[Round]:
-        def exponential() -> Exponential:
-            small = self.exponential == "auto" and problem.nodes <= _DENSE_UP_TO
-            if small or self.exponential == "dense":
-                return dense_exponential
-            return SketchedExponential.drawn(problem.nodes, self.sketch_width, context.rng)
-
+        exponential: Exponential = dense_exponential
+        large = self.exponential == "auto" and problem.nodes > _DENSE_UP_TO
+        if large or self.exponential == "sketch":
+            # The proof needs a fresh sketch each round. To an adaptive step, that is noise.
+            redraw = self.step == "proven"
+            exponential = SketchedExponential(
+                problem.nodes, self.sketch_width, context, redraw=redraw
+            )
         if self.step == "adaptive":
-            # One sketch throughout, so that its noise does not pass for curvature.
-            yield from stepping.adaptive(problem, bracket, exponential(), context)
+            yield from stepping.adaptive(problem, bracket, exponential, context)
             return
         for _ in range(_MOST_BISECTIONS if problem.threshold is None else 1):
             threshold = problem.threshold or _midpoint(bracket)

@@ -55,9 +55,8 @@ class State:
         bought: Floats,
         exponential: Exponential,
     ) -> "State":
-        used = np.flatnonzero(bought)
         edges = problem.base.edges.scaled(time / units.matrix)
-        edges += problem.candidates.take(used).scaled(bought[used] / units.matrix)
+        edges += problem.candidates.scaled(bought / units.matrix)
         kernel = exponential(Laplacian(problem.nodes, edges))
         embedding = Embedding(kernel.vectors, scores(problem.candidates, kernel.vectors))
         base_score = float(scores(problem.base.edges, kernel.vectors).sum())

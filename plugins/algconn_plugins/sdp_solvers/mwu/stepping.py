@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import attrs
 import numpy as np
@@ -56,17 +56,17 @@ def proven(
     problem: Problem,
     threshold: Threshold,
     bracket: Bracket,
-    exponentials: Callable[[], Exponential],
+    exponential: Exponential,
     context: Context,
 ) -> Iterator[Round]:
-    """The paper's T rounds for one target, with a fresh sketch in each."""
+    """The paper's T rounds for one target."""
     delta, step, rounds = proven_schedule(problem, threshold)
-    state = State.start(problem, Units(delta, len(problem.candidates)), exponentials())
+    state = State.start(problem, Units(delta, len(problem.candidates)), exponential)
     for _ in range(rounds):
         move = _move(state, threshold.target, delta, bracket, context)
         if move is None:
             return
-        seen, state = state, state.after(move, threshold.target, step, exponentials())
+        seen, state = state, state.after(move, threshold.target, step, exponential)
         yield Round(seen.embedding.vectors, step, state.bought)
 
 
