@@ -11,7 +11,7 @@ from algconn._config import ConfigLike, resolve
 from algconn._context import Context
 from algconn._edges import Edges
 from algconn._errors import InputError
-from algconn._graph import Graph, labelled, whole
+from algconn._graph import Graph, labelled, whole, without_base
 from algconn._journal import Journal
 from algconn._largest import largest_component as cut_to_largest
 from algconn._measure import measure
@@ -109,7 +109,7 @@ def decide(
 
 
 def sparsify(
-    graph: GraphLike,
+    graph: GraphLike | None,
     candidates: GraphLike | None,
     k: int | str,
     *,
@@ -122,11 +122,16 @@ def sparsify(
     """Keep the whole graph and a few reweighted candidates, to approximate it with all of them.
 
     k is the number of directions, those where the graph is weakest, that the kept links must make
-    good. It is raised to the number of links that would connect the graph, so one with no edges
-    gives ordinary spectral sparsification. The sparsifier is ``bss`` unless the config names
-    another. Other arguments as ``augment``.
+    good. It is raised to the number of links that would connect the graph. So a graph with no
+    edges, or None, gives ordinary spectral sparsification of the candidates. The sparsifier is
+    ``bss`` unless the config names another. Other arguments as ``augment``.
     """
     call = _Call(config, seed, time_limit, SPARSIFYING_DEFAULTS)
+    if graph is None:
+        if candidates is None:
+            raise InputError("there is nothing to sparsify: give a graph, candidates or both")
+        with call.journal.stage("read"):
+            graph, candidates = without_base(as_graph(candidates)), None
     made, problem = call.pose(
         graph, k, candidates, largest_component, reweight=True, max_edges=max_edges
     )

@@ -74,9 +74,11 @@ class Context:
         """Another registered component, built with these options."""
         return self._config.registry.build(interface, name, options)
 
-    def record_choice(self, component: Component) -> None:
-        """Record in the result's config that an ``auto`` component handed work to this one."""
-        self._journal.record_choice(component)
+    def record_choice(self, component: Component, **options: str) -> None:
+        """Record in the result's config that an ``auto`` component handed work to this one, or
+        what this one made of its own ``auto`` options.
+        """
+        self._journal.record_choice(component, options)
 
     def aside(self) -> "Context":
         """A context for a side problem: its reports and notes are dropped."""

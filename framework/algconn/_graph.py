@@ -1,5 +1,6 @@
 """A user's graph: labelled nodes, checked edges, and perhaps candidates of its own."""
 
+import copy
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
@@ -56,6 +57,16 @@ def from_listing(listed: Listed, repeats: Repeats | None = None) -> Graph:
     graph = Graph.__new__(Graph)
     graph._fill(listed, repeats)
     return graph
+
+
+def without_base(graph: Graph) -> Graph:
+    """The graph's nodes, with all of its edges as candidates."""
+    bare = copy.copy(graph)
+    bare._base, bare._candidates = (
+        Laplacian(len(graph.nodes), Edges([], [], [])),
+        whole(graph).edges,
+    )
+    return bare
 
 
 def labelled(graph: Graph, edges: Edges) -> list[Link]:

@@ -101,8 +101,9 @@ class Journal:
         if text not in self.notes:
             self.notes.append(text)
 
-    def record_choice(self, component: Component) -> None:
-        self.choices.setdefault(kind_of(type(component)).key, set()).add(component.name)
+    def record_choice(self, component: Component, options: dict[str, str]) -> None:
+        chosen = [f"{option}={value}" for option, value in options.items()] or [component.name]
+        self.choices.setdefault(kind_of(type(component)).key, set()).update(chosen)
 
     def history(self, lambda2: float, upper_bound: float) -> tuple[Step, ...]:
         """The steps, without the estimates that the final, checked figures refute."""

@@ -147,6 +147,16 @@ def test_sparsify_on_the_command_line(command, tmp_path):
     assert 1 < len(list(csv.reader((tmp_path / "out.csv").read_text().splitlines()))) <= 13
 
 
+def test_a_graph_is_sparsified_with_no_base(command):
+    problem = ["sparsify", "gallery:complete:14", "-k", 1, "--no-base", "--max-edges", 50]
+    printed, whole = json.loads(command(*problem, "--json")[1]), "gallery:complete:14"
+    expected = spectral_range(14, printed["edges"], algconn.read_graph(whole).edges)
+    assert [printed["lower"], printed["upper"]] == pytest.approx(expected, rel=1e-6)
+    assert 13 <= len(printed["edges"]) <= 50
+    assert algconn.sparsify(None, whole, 1, max_edges=50).lower == printed["lower"]
+    assert command(*problem, "--candidates", "all")[0] == 2
+
+
 def test_reweighting_and_rejection_on_the_command_line(command):
     problem = ["augment", "gallery:expanders:40", "-k", 2, "--reweight", "--max-edges", 7]
     printed = json.loads(command(*problem, "--json")[1])

@@ -283,5 +283,7 @@ def test_the_sketched_path_forms_no_square_matrix():
     finally:
         tracemalloc.stop()
     assert result.lambda2 > result.lambda2_before
+    chose = [result.config[key]["chose"] for key in ("sdp_solver", "sparsifier")]
+    assert chose == [["exponential=sketch"], ["algebra=sketch"]]
     assert peak < 8 * nodes**2 / 2
     assert any("max_iterations" in note for note in result.notes)

@@ -20,7 +20,7 @@ from algconn._cli.catalogue import catalogue
 from algconn._cli.output import check_destination, write
 from algconn._cli.summary import Result, printable, summary
 from algconn._config import parse_setting, resolve
-from algconn._errors import AlgconnError
+from algconn._errors import AlgconnError, InputError
 from algconn._pipeline import SPARSIFYING_DEFAULTS
 from algconn._reading import read_graph
 from algconn._registry import installed
@@ -114,6 +114,11 @@ def _result(arguments: argparse.Namespace) -> Result:
         "time_limit": max(limit - reading, 0) if limit is not None and limit > 0 else limit,
     }
     options |= {name: value for name, value in vars(arguments).items() if name in _PASSED_ON}
-    result: Result = getattr(_api, arguments.command)(graph, **options)
+    no_base = getattr(arguments, "no_base", False)
+    if no_base:
+        if arguments.candidates is not None:
+            raise InputError("with --no-base, GRAPH holds the candidates; leave out --candidates")
+        options["candidates"] = graph
+    result: Result = getattr(_api, arguments.command)(None if no_base else graph, **options)
     with_reading = {stage: result.seconds[stage] + reading for stage in ("read", "total")}
     return attrs.evolve(result, seconds=result.seconds | with_reading)

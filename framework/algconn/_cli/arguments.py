@@ -63,6 +63,8 @@ def _add_problem(command: argparse.ArgumentParser, name: str) -> None:
         add("--reweight", action="store_true", help="choose the weights too; k limits their sum")
     if name in ("augment", "sparsify"):
         add("--max-edges", metavar="N", type=int, help="the most links to keep")
+    if name == "sparsify":
+        add("--no-base", action="store_true", help="keep nothing: GRAPH's edges are the candidates")
     if name == "decide":
         add("--target", metavar="LAMBDA2", type=float, required=True, help="the value in question")
         add(

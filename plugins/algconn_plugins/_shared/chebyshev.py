@@ -12,25 +12,20 @@ Map = Callable[[Floats], Floats]
 _FIRST_POINTS, _MOST_POINTS = 32, 2**20
 
 
-def applied(
-    function: Map, operator: Map, block: Floats, spectrum: tuple[float, float], error: float
-) -> Floats:
-    """function(operator)·block, for a polynomial within ``error`` of the function on ``spectrum``.
-
-    ``operator`` returns a new array.
-    """
+def polynomial(function: Map, operator: Map, spectrum: tuple[float, float], error: float) -> Map:
+    """A polynomial in the operator that is within ``error`` of the function on ``spectrum``."""
     centre, radius = (spectrum[1] + spectrum[0]) / 2, (spectrum[1] - spectrum[0]) / 2
     first, *others = _coefficients(lambda x: function(centre + radius * x), error)
-    total, previous, current = first * block, None, block
-    for coefficient in others:
-        following = operator(current)
-        following -= centre * current
-        following *= (1 if previous is None else 2) / radius
-        if previous is not None:
-            following -= previous
-        total += coefficient * following
-        previous, current = current, following
-    return total
+
+    def times(block: Floats) -> Floats:
+        total, previous, current = first * block, None, block
+        for coefficient in others:
+            image = (operator(current) - centre * current) / radius
+            previous, current = current, image if previous is None else 2 * image - previous
+            total += coefficient * current
+        return total
+
+    return times
 
 
 def _coefficients(function: Map, error: float) -> Floats:

@@ -4,51 +4,30 @@ import math
 
 import numpy as np
 
-from algconn.plugin import Context, Laplacian, PreparedSolver
-from algconn_plugins._kernels import LANES
-from algconn_plugins._shared.blocks import apply, random_currents
+from algconn.plugin import Laplacian
+from algconn_plugins._shared.blocks import apply
+from algconn_plugins._shared.energy import EnergySolver
 
 # The chance that Lanczos's method misses the stated error from its random start.
 _MISS = 1e-3
 # A direction that keeps less than this share of its energy is in the basis already.
 _DEPENDENT = 1e-12
-_ROUGH = 0.1
 
 
-def energy_tolerance(solver: PreparedSolver, error: float, context: Context) -> float:
-    """The residual at which a solve for random currents has every eigenvector to this error.
-
-    The lowest has only the share √(λ₂ / tr L) of such currents, and much of the resistance.
-    """
-    if solver.exact:
-        return error
-    lambda2 = context.projection.lowest(solver, LANES, context, tolerance=_ROUGH).values[0]
-    return error * math.sqrt(lambda2 / solver.laplacian.degrees.sum())
-
-
-def greatest_ratio(
-    top: Laplacian,
-    bottom: Laplacian,
-    solver: PreparedSolver,
-    tolerance: float,
-    error: float,
-    rng: np.random.Generator,
-) -> float:
+def greatest_ratio(top: Laplacian, bottom: Laplacian, solver: EnergySolver, error: float) -> float:
     """The greatest xᵀ top x / xᵀ bottom x, short by at most the share ``error``.
 
-    Both are positive semidefinite, and ``bottom`` is connected. ``solver``, run to ``tolerance``,
-    preconditions it. If it solves it, this is Lanczos's method, whose steps Kuczyński and
-    Woźniakowski bound for any spectrum. A small residual would not do as a test: an outlier can
-    hide behind a large cluster.
+    Both are positive semidefinite, ``bottom`` is connected, and ``solver`` preconditions it. If it
+    solves it, this is Lanczos's method from a random start, whose steps are bounded for any
+    spectrum. A small residual would not do as a test: an outlier can hide behind a large cluster.
     """
     nodes = bottom.nodes
     steps = math.ceil((math.log(1.648 * math.sqrt(nodes) / _MISS) / math.sqrt(error) + 1) / 2)
     steps = min(steps, nodes - 1)
     basis, images, tops = np.empty((3, steps, nodes))
     gram, value = np.empty((steps, steps)), 0.0
-    currents = random_currents(solver.laplacian, 1, rng)
+    vector = solver.potentials(1)[:, 0]
     for size in range(steps):
-        vector = solver.solve(currents, tolerance)[:, 0]
         before = vector @ apply(bottom, vector[:, None])[:, 0]
         for _ in range(2):
             vector = vector - (images[:size] @ vector) @ basis[:size]
@@ -60,5 +39,6 @@ def greatest_ratio(
         gram[size, : size + 1] = basis[: size + 1] @ tops[size]
         values, mixtures = np.linalg.eigh(gram[: size + 1, : size + 1])
         value, mixture = float(values[-1]), mixtures[:, -1]
-        currents = (mixture @ tops[: size + 1] - value * mixture @ images[: size + 1])[:, None]
+        residual = mixture @ tops[: size + 1] - value * mixture @ images[: size + 1]
+        vector = solver.solve(residual[:, None])[:, 0]
     return value

@@ -12,8 +12,9 @@ import numpy as np
 from algconn.plugin import Context, Floats, Laplacian
 from algconn_plugins._kernels import LANES
 from algconn_plugins._shared import chebyshev
-from algconn_plugins._shared.blocks import apply, random_currents, scores, whitening
-from algconn_plugins._shared.lanczos import energy_tolerance, greatest_ratio
+from algconn_plugins._shared.blocks import apply, scores, whitening
+from algconn_plugins._shared.energy import EnergySolver
+from algconn_plugins._shared.lanczos import greatest_ratio
 from algconn_plugins._shared.subgraph import Subgraph
 
 Method = Literal["auto", "exact", "sketch"]
@@ -122,20 +123,18 @@ class SketchedAlgebra:
     ) -> None:
         self.subgraph, self.context = subgraph, context
         self.accuracy, self.resolution = accuracy, resolution
-        self.solver = context.laplacian_solver.prepare(subgraph.laplacian(1.0), context)
-        self.tolerance = energy_tolerance(self.solver, accuracy * _POLYNOMIAL_SHARE, context)
+        self.solver = EnergySolver(subgraph.laplacian(1.0), accuracy * _POLYNOMIAL_SHARE, context)
 
-    def potentials(self) -> Floats:
-        """Fresh columns F for which FFᵀ has the expectation L⁺."""
-        width = probes_for(self.accuracy)
-        currents = random_currents(self.solver.laplacian, width, self.context.rng)
-        return self.solver.solve(currents, self.tolerance) / math.sqrt(width)
+    def sketch(self, function: chebyshev.Map) -> Floats:
+        """The links' scores at function(F), for fresh columns F with E[FFᵀ] = L⁺."""
+        width, total = probes_for(self.accuracy), np.zeros(len(self.subgraph.links))
+        # Narrow blocks stay in the cache.
+        for _ in range(width // LANES):
+            total += scores(self.subgraph.links, function(self.solver.potentials(LANES)))
+        return total / width
 
     def leverages(self) -> Floats:
-        return scores(self.subgraph.links, self.potentials())
-
-    def greatest(self, top: Laplacian, bottom: Laplacian, error: float) -> float:
-        return greatest_ratio(top, bottom, self.solver, self.tolerance, error, self.context.rng)
+        return self.sketch(lambda potentials: potentials)
 
     def at(self, coefficients: Floats) -> "SketchedMatrix":
         return SketchedMatrix(self, coefficients)
@@ -157,18 +156,18 @@ class SketchedMatrix:
         return max(top - depth, 0.0)
 
     def resistances(self, barrier: float) -> Floats:
-        """|b − A|^(−1/2) is a polynomial in A, and A is L⁺L_A on potentials."""
+        """|b − A|^(−1/2) is a polynomial in A, and A is I + L⁺(L_A − L) on potentials."""
         algebra, above = self._algebra, barrier > self.highest
         low, high = 0.0 if above else self.lowest, max(self.highest, algebra.resolution)
         least_value = 1 / math.sqrt(barrier - low if above else high - barrier)
-        block = chebyshev.applied(
+        change = algebra.subgraph.laplacian(self._coefficients - 1, base=0.0)
+        inverse_root = chebyshev.polynomial(
             lambda values: 1 / np.sqrt(np.abs(barrier - values)),
-            lambda block: algebra.solver.solve(apply(self._laplacian, block), algebra.tolerance),
-            algebra.potentials(),
+            lambda block: block + algebra.solver.correction(apply(change, block)),
             (low, high),
             least_value * algebra.accuracy * _POLYNOMIAL_SHARE / 3,
         )
-        return scores(algebra.subgraph.links, block)
+        return algebra.sketch(inverse_root)
 
     def stiffest(self, barrier: float) -> float:
         algebra = self._algebra
@@ -178,23 +177,21 @@ class SketchedMatrix:
         # L preconditions bL − L_A, to this condition number.
         error = algebra.accuracy / 2 * (barrier - self.highest) / barrier
         links, distance = algebra.subgraph.laplacian(1.0, base=0.0), self._distance(barrier)
-        return algebra.greatest(links, distance, error)
+        return greatest_ratio(links, distance, algebra.solver, error)
 
     def softest(self, barrier: float) -> float:
-        algebra, context = self._algebra, self._algebra.context
+        algebra, error = self._algebra, self._algebra.accuracy / 2
         links = algebra.subgraph.laplacian(1.0, base=0.0)
-        solver = context.laplacian_solver.prepare(links, context)
-        error, distance = algebra.accuracy / 2, self._distance(barrier)
-        tolerance = energy_tolerance(solver, error * _POLYNOMIAL_SHARE, context)
-        return 1 / greatest_ratio(distance, links, solver, tolerance, error, context.rng)
+        solver = EnergySolver(links, error * _POLYNOMIAL_SHARE, algebra.context)
+        return 1 / greatest_ratio(self._distance(barrier), links, solver, error)
 
     def _distance(self, barrier: float) -> Laplacian:
         """bL − L_A."""
         return self._algebra.subgraph.laplacian(barrier - self._coefficients, base=barrier - 1)
 
     def _greatest(self, laplacian: Laplacian) -> float:
-        algebra = self._algebra
-        return algebra.greatest(laplacian, algebra.solver.laplacian, algebra.resolution)
+        solver = self._algebra.solver
+        return greatest_ratio(laplacian, solver.laplacian, solver, self._algebra.resolution)
 
 
 def probes_for(accuracy: float) -> int:

@@ -70,8 +70,10 @@ class Mwu(SdpSolver):
 
     def _rounds(self, problem: Problem, bracket: Bracket, context: Context) -> Iterator[Round]:
         exponential: Exponential = dense_exponential
-        large = self.exponential == "auto" and problem.nodes > _DENSE_UP_TO
-        if large or self.exponential == "sketch":
+        if (kind := self.exponential) == "auto":
+            kind = "dense" if problem.nodes <= _DENSE_UP_TO else "sketch"
+            context.record_choice(self, exponential=kind)
+        if kind == "sketch":
             # The proof needs a fresh sketch each round. To an adaptive step, that is noise.
             redraw = self.step == "proven"
             exponential = SketchedExponential(

@@ -136,6 +136,6 @@ def _has_converged(shares: Floats, heights: Floats, residuals: Floats) -> bool:
 
 def _combined(start: Floats, mixture: Floats, basis: Iterator[NDArray[np.floating]]) -> Floats:
     total = np.zeros(start.shape)
-    for share, vector in zip(mixture, basis, strict=True):
-        total += share * vector
-    return total * np.linalg.norm(start)
+    for share, vector in zip(mixture * np.linalg.norm(start), basis, strict=True):
+        total += float(share) * vector
+    return total

@@ -53,6 +53,8 @@ class Bss(SubgraphSparsifier):
 
     def coefficients(self, subgraph: Subgraph, context: Context) -> Iterator[Floats]:
         process = self.process(subgraph, context)
+        if self.algebra == "auto":
+            context.record_choice(self, algebra="sketch" if process.sketched else "exact")
         if self.epsilon > PROVEN_EPSILON or (self.q or 0) < PROVEN_Q:
             context.note(
                 "bss ran outside its proven range (epsilon at most 0.05, q at least 10), "

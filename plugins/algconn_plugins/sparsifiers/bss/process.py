@@ -66,8 +66,8 @@ class Process:
         self._epsilon, self._q, self._batch = epsilon, q, batch
         furthest = 3 + (1 + 3 * epsilon) * 4 / (6 * epsilon)
         self._algebra = algebra_for(subgraph, method, accuracy, 2 * _RESOLUTION / furthest, context)
-        sketched = isinstance(self._algebra, SketchedAlgebra)
-        self._probes = probes_for(accuracy) if sketched else None
+        self.sketched = isinstance(self._algebra, SketchedAlgebra)
+        self._probes = probes_for(accuracy) if self.sketched else None
         self.flows: Floats | None = None
         if len(subgraph.base.edges):
             self.flows = subgraph.weak_flows(context.projection, context)
