@@ -9,7 +9,7 @@ demo: $(VENV)/.installed
 	$(BIN)/algconn augment gallery:robot:400 -k 10%
 
 test: $(VENV)/.installed-test
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q --numprocesses 2 --dist loadfile
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

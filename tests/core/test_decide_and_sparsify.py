@@ -164,5 +164,5 @@ def test_reweighting_and_rejection_on_the_command_line(command):
     assert sum(printed["multipliers"]) == pytest.approx(2)
     status, text, _ = command(*problem, "--preset", "paper", "--set", "driver.search=printed")
     assert status == 0
-    assert "No 7 candidates with multipliers that sum to 2" in text
+    assert "No choice of 7 candidates, with multipliers that sum to 2" in text
     assert "rejected" in text

@@ -1,11 +1,15 @@
 """Every SDP solver, and ``decide`` with each, against an independent model."""
 
+import json
+import signal
+import sys
 from functools import cache
 
 import numpy as np
 import pytest
 
 import algconn
+from algconn_plugins.sdp_solvers.exact import conic
 from truth import Case, links, medium_case, sdp_case, tree
 
 SEEDS = range(20)
@@ -95,7 +99,7 @@ def test_exact_refuses_a_large_graph_and_names_flow():
 
 
 def test_a_missing_conic_solver_is_named(monkeypatch):
-    monkeypatch.setitem(__import__("sys").modules, "clarabel", None)
+    monkeypatch.setitem(sys.modules, "clarabel", None)
     config = {"sdp_solver": {"name": "exact", "solver": "clarabel"}}
     with pytest.raises(algconn.UnsupportedError, match="clarabel is not installed"):
         algconn.relax("gallery:path:6", 2, config=config)
@@ -110,6 +114,32 @@ def test_a_solver_that_is_cut_short_says_so_and_prints_nothing(name, capfd):
     for result in (short, late):
         assert_feasible_and_bounded(result, case, optimum)
     assert capfd.readouterr() == ("", "")
+
+
+def test_ctrl_c_gets_through_clarabel():
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        problem = sdp_case(0).problem(fractional=True)
+        points = conic.clarabel_points(
+            problem, 1.0, 99, lambda: bool(signal.raise_signal(signal.SIGINT))
+        )
+        with pytest.raises(KeyboardInterrupt):
+            list(points)
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def test_what_an_interrupted_solver_prints_stays_out_of_the_json(command, monkeypatch):
+    def interrupted(*_):
+        print("Failure:interrupted")
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(conic, "scs_points", interrupted)
+    status, out, _ = command(
+        "relax", "gallery:path:9", "-k", 2, "--set", "sdp_solver=exact", "--json"
+    )
+    assert (status, json.loads(out)["status"]) == (130, "interrupted")
 
 
 def test_flow_recovers_when_weights_swing_between_eigenvectors():

@@ -9,6 +9,7 @@ import os
 import sys
 import time
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -86,7 +87,9 @@ def _solve(arguments: argparse.Namespace) -> int:
     if destination is not None:
         inputs = [arguments.graph, arguments.config, getattr(arguments, "candidates", None)]
         check_destination(destination, inputs)
-    result = _result(arguments)
+    # Standard output is for the result alone, and SCS prints when it is interrupted.
+    with redirect_stdout(sys.stderr):
+        result = _result(arguments)
     for note in result.notes:
         _tell(f"note: {note}")
     try:

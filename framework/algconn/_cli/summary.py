@@ -93,7 +93,8 @@ def _meaning(result: Augmentation | Relaxation | Sparsification) -> str:
     if result.problem == "selecting":
         return f"No choice of {links} can lift lambda2 above the bound."
     links = "candidates" if result.max_edges is None else counted(result.max_edges, "candidate")
-    return f"No {links} with multipliers that sum to {result.k:,} can lift lambda2 above the bound."
+    choice = f"choice of {links}, with multipliers that sum to {result.k:,},"
+    return f"No {choice} can lift lambda2 above the bound."
 
 
 def _table(rows: Sequence[Sequence[object]]) -> str:

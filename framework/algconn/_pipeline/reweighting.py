@@ -88,7 +88,9 @@ class Reweighting(Selecting):
         self.config.require_support(rounded, ("sparsifier",))
 
     def _search(self) -> None:
-        if not (self._sparsifier_reweights or self._relaxation.fractional):
+        # With no limit on links, equal shares matter only if they are the selecting answer.
+        everything_fits = self.problem.k >= len(self.problem.candidates)
+        if not self._sparsifier_reweights and (everything_fits or not self._relaxation.fractional):
             self._select_at_equal_shares()
         if not self.journal.clock.interrupted:
             super()._search()

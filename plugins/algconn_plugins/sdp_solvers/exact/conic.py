@@ -1,6 +1,9 @@
 """Two conic solvers, each as a stream of points."""
 
+import signal
+import threading
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 import scipy.sparse as sp
@@ -13,6 +16,8 @@ _RESIDUAL = 1e-10
 # It runs in bursts, between which the gap and the clock are checked. A burst's iterations times n²
 # are about this, within these limits.
 _BURST_WORK, _SHORTEST_BURST, _LONGEST_BURST = 3e6, 25, 400
+# SCS takes over Ctrl-C, and looks for it only every so many iterations. A burst ends on a look.
+_LOOK_EVERY = 25
 _MOST_INTERIOR_STEPS = 200
 
 
@@ -29,7 +34,7 @@ def scs_points(problem: Problem, unit: float, max_iterations: int) -> Iterator[P
         solver = solver or scs.SCS(
             data,
             cone,
-            max_iters=min(burst, left),
+            max_iters=min(burst - burst % _LOOK_EVERY + 1, left),
             eps_abs=_RESIDUAL,
             eps_rel=_RESIDUAL,
             verbose=False,
@@ -60,6 +65,24 @@ def clarabel_points(
     solver = clarabel.DefaultSolver(
         no_quadratic, posed.objective, posed.matrix, posed.limits, cones, settings
     )
-    solver.set_termination_callback(lambda _: should_stop())
-    answer = solver.solve()
+    with _deferred_interrupts() as interrupts:
+        solver.set_termination_callback(lambda _: bool(interrupts) or should_stop())
+        answer = solver.solve()
     yield posed.point(np.array(answer.x), np.array(answer.z))
+    if interrupts:
+        raise KeyboardInterrupt
+
+
+@contextmanager
+def _deferred_interrupts() -> Iterator[list[int]]:
+    """Collects Ctrl-C in a list. Clarabel would swallow the exception in its callback."""
+    caught: list[int] = []
+    usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not (usual and threading.current_thread() is threading.main_thread()):
+        yield caught
+        return
+    signal.signal(signal.SIGINT, lambda number, _: caught.append(number))
+    try:
+        yield caught
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
