@@ -4,12 +4,15 @@ import argparse
 import json
 import tempfile
 import time
+import timeit
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import attrs
 import numpy as np
+import scipy.sparse as sp
 
 import algconn
 from algconn.plugin import Context, Fractional, Problem, Selection, Sparsifier
@@ -84,6 +87,19 @@ def growth(sizes: Sequence[int]) -> None:
             cells = [f"{now[1]:.3g}", ratios[1], len(seconds), outcome] if whole else [""] * 4
             print_row([title, f"{nodes:,}", f"{5 * nodes:,}", f"{now[0]:.3g}", ratios[0], *cells])
             before = now
+
+
+def products(sizes: Sequence[int]) -> None:
+    """The machine's own growth, for work that is exactly linear."""
+    print_head(["nodes", "ms for one SciPy product with 16 columns", "growth"])
+    before = None
+    for nodes in sizes:
+        u, v, weight = zip(*algconn.read_graph(expanders(nodes)).edges, strict=True)
+        half = sp.csr_array((weight, (u, v)), shape=(nodes, nodes))
+        product = partial((half + half.T).dot, np.ones((nodes, 16)))
+        now = np.median(timeit.repeat(product, number=1, repeat=50))
+        print_row([f"{nodes:,}", f"{1000 * now:.3g}", f"{now / before:.1f}×" if before else ""])
+        before = now
 
 
 def kmst(sizes: Sequence[int]) -> None:
@@ -166,6 +182,7 @@ def memory(sizes: Sequence[int]) -> None:
 
 TABLES = {
     "growth": (growth, [1_000, 10_000, 100_000]),
+    "products": (products, [1_000, 10_000, 100_000]),
     "kmst": (kmst, [500, 1_000, 2_000]),
     "exact": (exact, [500]),
     "pipelines": (pipelines, [1_000]),

@@ -3,12 +3,18 @@
 import json
 from pathlib import Path
 
+import attrs
 import pytest
 
 import algconn
 from truth import Case
 
-STORED = json.loads((Path(__file__).parent / "stored" / "augment-format-1.json").read_text())
+STORED, REWEIGHTED = (
+    json.loads((Path(__file__).parent / "stored" / f"{name}-format-1.json").read_text())
+    for name in ("augment", "reweighting")
+)
+LINKS = [(u, u + step, 1.0) for step in (2, 3) for u in range(6 - step)]
+CASE = Case(6, [(u, u + 1, 1.0) for u in range(5)], LINKS, 2)
 
 
 def test_a_stored_config_still_runs_and_no_key_has_gone():
@@ -18,7 +24,15 @@ def test_a_stored_config_still_runs_and_no_key_has_gone():
 
 
 def test_a_stored_certificate_still_proves_its_bound():
-    links = [(u, u + step, 1.0) for step in (2, 3) for u in range(6 - step)]
-    case = Case(6, [(u, u + 1, 1.0) for u in range(5)], links, 2)
-    bound = algconn.Certificate(**STORED["certificate"]).bound(case.problem())
+    bound = algconn.Certificate(**STORED["certificate"]).bound(CASE.problem())
     assert bound == pytest.approx(STORED["upper_bound"])
+
+
+def test_a_stored_reweighting_keeps_its_config_its_keys_and_its_proof():
+    options = {"reweight": True, "max_edges": REWEIGHTED["max_edges"]}
+    result = CASE.solve(config=REWEIGHTED["config"], **options)
+    assert result.to_dict().keys() >= REWEIGHTED.keys() - {"labels", "certificate", "history"}
+    assert result.config["driver"]["search"] == "measured"
+    problem = attrs.evolve(CASE.problem(), **options)
+    bound = algconn.Certificate(**REWEIGHTED["certificate"]).bound(problem)
+    assert bound == pytest.approx(REWEIGHTED["upper_bound"])

@@ -35,6 +35,11 @@ class Reweighting(Selecting):
 
     def run(self) -> Selection:
         best = super().run()
+        with self._interruptible():
+            return self._dusted(best)
+        return best
+
+    def _dusted(self, best: Selection) -> Selection:
         order = np.argsort(best.multipliers, kind="stable")
         least = max(self.lambda2 * (1 - _DUSTING_LOSS), self._at_equal_shares)
         for dust in _DUSTS:

@@ -20,13 +20,13 @@ from algconn_plugins.sdp_solvers.mwu.exponential import (
 )
 from algconn_plugins.sdp_solvers.mwu.stepping import Round
 
-# Up to here an eigendecomposition is quicker than the polynomial, and above that it will not fit.
+# Up to here an eigendecomposition is quicker than the sketch, and above that it will not fit.
 _DENSE_UP_TO, _MOST_DENSE_NODES = 200, 5000
 # Weights are measured after this many rounds, or this share of the rounds so far if that is more.
 _CHECK_EVERY, _CHECK_SHARE = 5, 0.05
 # Single embeddings swing. Their average, fading by this much a round, is the better certificate.
 _MEMORY, _DUAL_RANK = 0.9, 48
-# Each bisection halves the bracket's logarithm, or nearly.
+# Each bisection takes at least a quarter off the bracket's logarithm.
 _MOST_BISECTIONS = 100
 
 

@@ -23,7 +23,7 @@ from algconn_plugins._shared.subgraph import Subgraph, whole_trace
 from algconn_plugins.sparsifiers.bss.subspace import SubspaceMatrix
 
 PROVEN_EPSILON, PROVEN_Q = 1 / 20, 10
-# With no limit on links to fit it to, q keeps a few dozen for each of k.
+# With no limit on links to fit it to, q keeps about twenty for each of k.
 _UNLIMITED_Q = 1.0
 # One sample uses up at most the share ε/q of the room below a barrier. A fitted q allows this much.
 _LARGEST_STEP = 0.75
