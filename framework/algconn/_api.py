@@ -16,7 +16,7 @@ from algconn._journal import Journal
 from algconn._largest import largest_component as cut_to_largest
 from algconn._measure import measure
 from algconn._pipeline import SPARSIFYING_DEFAULTS, Relaxing, Reweighting, Selecting, Sparsifying
-from algconn._posing import pose
+from algconn._posing import NUMBER, pose
 from algconn._problem import Problem, Selection, Threshold
 from algconn._reading import GraphLike, as_graph
 from algconn._results import Augmentation, Connectivity, Decision, Relaxation, Sparsification
@@ -98,9 +98,9 @@ def decide(
 
     ``target`` is a value of λ₂, and ``slack`` the paper's δ′. Other arguments as ``augment``.
     """
-    if not (_is_number(target) and 0 < target < math.inf):
+    if not (isinstance(target, NUMBER) and 0 < target < math.inf):
         raise InputError(f"the target must be a positive value of λ₂, not {target!r}")
-    if not (_is_number(slack) and 0 < slack < 1):
+    if not (isinstance(slack, NUMBER) and 0 < slack < 1):
         raise InputError(f"the slack must be above 0 and below 1, not {slack!r}")
     call, threshold = _Call(config, seed, time_limit), Threshold(float(target), float(slack))
     made, problem = call.pose(graph, k, candidates, largest_component, fractional=True)
@@ -173,10 +173,6 @@ def connectivity(
     )
 
 
-def _is_number(value: object) -> bool:
-    return isinstance(value, int | float | np.integer | np.floating)
-
-
 def _links(graph: Graph, problem: Problem, chosen: Selection) -> dict[str, Any]:
     edges = problem.candidates.take(chosen.indices).scaled(chosen.multipliers)
     return {
@@ -198,7 +194,7 @@ class _Call:
     ) -> None:
         if not isinstance(seed, int | np.integer) or seed < 0:
             raise InputError(f"the seed must be a whole number of at least 0, not {seed!r}")
-        if time_limit is not None and not (_is_number(time_limit) and time_limit >= 0):
+        if time_limit is not None and not (isinstance(time_limit, NUMBER) and time_limit >= 0):
             raise InputError(f"the time limit must be at least 0 seconds, not {time_limit!r}")
         self.seed = int(seed)
         self.journal = Journal(time_limit)

@@ -16,7 +16,7 @@ from algconn._listings import Listed
 from algconn._problem import Problem
 from algconn._reading import GraphLike, listed
 
-_NUMBER = int | float | np.integer | np.floating
+NUMBER = int | float | np.integer | np.floating
 
 
 def pose(
@@ -66,7 +66,7 @@ def pose(
 def _edge_limit(limit: object) -> int | None:
     if limit is None:
         return None
-    if isinstance(limit, _NUMBER) and _is_whole(limit) and limit >= 0:
+    if isinstance(limit, NUMBER) and _is_whole(limit) and limit >= 0:
         return int(limit)
     raise InputError(f"max_edges must be a whole number of at least 0, not {limit!r}")
 
@@ -79,7 +79,7 @@ def _budget(k: object) -> int | Fraction:
         budget = Fraction(written.rstrip("% ")) / 100
     elif re.fullmatch(r"[+-]?\d{1,30}", written):
         budget = int(written)
-    elif isinstance(k, _NUMBER) and _is_whole(k):
+    elif isinstance(k, NUMBER) and _is_whole(k):
         budget = int(k)
     else:
         raise InputError(f"k must be a whole number, or a percentage such as '10%', not {k!r}")

@@ -1,11 +1,17 @@
-"""Turns any non-negative demand into feasible fractional weights."""
+"""Feasible fractional weights: even ones, or fitted to any non-negative demand."""
 
 import numpy as np
 
-from algconn.plugin import Floats
+from algconn.plugin import Floats, Problem
 
 # No weight falls below this share of the mean: a multiplicative update cannot leave 0.
 _FLOOR = 1e-9
+
+
+def even_weights(problem: Problem) -> Floats:
+    """The budget spread equally over the candidates."""
+    count = len(problem.candidates)
+    return np.full(count, problem.k / count)
 
 
 def fit_budget(demand: Floats, k: int) -> Floats:

@@ -24,7 +24,8 @@ class BestBound:
 
     def ask(self, vectors: Floats) -> Selection | None:
         """The oracle's selection for the embedding by these centred vectors."""
-        return self.ask_about(embedded(self._problem, vectors))
+        vectors = vectors / np.linalg.norm(vectors)
+        return self.ask_about(Embedding(vectors, scores(self._problem.candidates, vectors)))
 
     def ask_about(self, embedding: Embedding) -> Selection | None:
         """The oracle's selection for an embedding without prices."""
@@ -44,9 +45,3 @@ class BestBound:
     def _keep(self, certificate: Certificate, value: float) -> None:
         if value < self.value:
             self.value, self.certificate = value, certificate
-
-
-def embedded(problem: Problem, vectors: Floats) -> Embedding:
-    """The embedding by these centred vectors."""
-    vectors = vectors / np.linalg.norm(vectors)
-    return Embedding(vectors, scores(problem.candidates, vectors))

@@ -4,7 +4,7 @@ A barrier b lies above or below A's whole spectrum, and |b − A| is positive de
 """
 
 import math
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal, Protocol
 
 import numpy as np
@@ -194,6 +194,7 @@ class SketchedMatrix:
         return greatest_ratio(laplacian, solver.laplacian, solver, self._algebra.resolution)
 
 
+@cache
 def probes_for(accuracy: float) -> int:
     """The fewest Gaussian columns that keep a squared length within 1 ± accuracy."""
     from scipy.special import chdtr, chdtrc

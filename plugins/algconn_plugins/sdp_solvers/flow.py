@@ -10,7 +10,7 @@ from attrs.validators import ge
 from algconn.plugin import Context, Eigenspace, Floats, Fractional, Problem, SdpSolver
 from algconn_plugins._kernels import LANES
 from algconn_plugins._shared.blocks import column_dots, differences
-from algconn_plugins._shared.budget import fit_budget
+from algconn_plugins._shared.budget import even_weights, fit_budget
 from algconn_plugins._shared.duality import BestBound
 from algconn_plugins._shared.spectrum import Estimate
 
@@ -51,8 +51,8 @@ class Flow(SdpSolver):
         limit = self.max_iterations
         if not problem.fractional:
             limit = min(limit, self.max_iterations_before_rounding)
-        count, rank = len(problem.candidates), min(LANES, self.max_rank)
-        best_fit = last_fit = np.full(count, problem.k / count)
+        rank = min(LANES, self.max_rank)
+        best_fit = last_fit = even_weights(problem)
         solver = context.laplacian_solver.prepare(problem.laplacian(last_fit), context)
         space = context.projection.lowest(solver, rank, context, max_steps=_COLD_START_STEPS)
         best = now = _Iterate(solver, space, last_fit)

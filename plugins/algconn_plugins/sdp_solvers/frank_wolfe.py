@@ -3,9 +3,9 @@
 from typing import ClassVar
 
 import attrs
-import numpy as np
 
 from algconn.plugin import Context, Fractional, Problem, SdpSolver
+from algconn_plugins._shared.budget import even_weights
 from algconn_plugins._shared.duality import BestBound
 
 # Vectors beside the Fiedler vector, so that a crossing of eigenvalues is followed.
@@ -23,8 +23,7 @@ class FrankWolfe(SdpSolver):
     """The relative gap at which to stop."""
 
     def relax(self, problem: Problem, context: Context) -> Fractional:
-        count = len(problem.candidates)
-        best = weights = np.full(count, problem.k / count)
+        best = weights = even_weights(problem)
         bound, best_value, vectors = BestBound(problem, context, self.tolerance), 0.0, None
         solver = context.laplacian_solver.prepare(problem.laplacian(weights), context)
         for iteration in range(self.max_iterations):

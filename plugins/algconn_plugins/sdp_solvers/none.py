@@ -3,9 +3,9 @@
 from typing import ClassVar
 
 import attrs
-import numpy as np
 
 from algconn.plugin import Context, Fractional, Problem, SdpSolver
+from algconn_plugins._shared.budget import even_weights
 
 
 @attrs.frozen
@@ -15,6 +15,5 @@ class NoRelaxation(SdpSolver):
     name: ClassVar[str] = "none"
 
     def relax(self, problem: Problem, context: Context) -> Fractional:
-        count = len(problem.candidates)
         # As a start for rounding this is all that was asked; as a relaxation it is unsolved.
-        return Fractional(np.full(count, problem.k / count), converged=not problem.fractional)
+        return Fractional(even_weights(problem), converged=not problem.fractional)

@@ -10,7 +10,7 @@ from attrs.validators import ge
 
 from algconn.plugin import Context, Floats, Fractional, Problem, SdpSolver
 from algconn_plugins._shared.blocks import centred, lifted, scores
-from algconn_plugins._shared.budget import fit_budget
+from algconn_plugins._shared.budget import even_weights, fit_budget
 from algconn_plugins._shared.duality import BestBound
 from algconn_plugins.sdp_solvers.exact import conic
 from algconn_plugins.sdp_solvers.exact.programme import Point
@@ -47,8 +47,7 @@ class Exact(SdpSolver):
         return super().refusal(problem)
 
     def relax(self, problem: Problem, context: Context) -> Fractional:
-        count = len(problem.candidates)
-        best = np.full(count, problem.k / count)
+        best = even_weights(problem)
         best_value, _, best_vectors = _spectrum(problem, best)
         bound = BestBound(problem, context, self.tolerance)
         bound.ask(best_vectors[:, :1])

@@ -12,6 +12,7 @@ import scipy.sparse as sp
 
 from algconn.plugin import Edges, Floats, Ints, Laplacian, Problem
 from algconn_plugins._shared.blocks import apply, centred, lifted
+from algconn_plugins._shared.budget import even_weights
 
 # The tree's basis is used unless it is this many times worse conditioned, or gives A more entries.
 _TREE_HANDICAP, _MOST_ENTRIES = 2.0, 3_000_000
@@ -51,7 +52,7 @@ class Programme:
 def programme(problem: Problem, unit: float, *, lower: bool) -> Programme:
     """The cone holds the matrix's lower or upper triangle, by columns."""
     links, count = problem.candidates, len(problem.candidates)
-    basis = _basis(problem.laplacian(np.full(count, problem.k / count)), links, unit)
+    basis = _basis(problem.laplacian(even_weights(problem)), links, unit)
     order = basis.shape[1]
     rows, columns = np.triu_indices(order) if lower else np.tril_indices(order)
     place = np.empty((order, order), dtype=np.int64)

@@ -1,10 +1,8 @@
 """Checked figures on both sides of the relaxation's optimum, for a solver that has none itself."""
 
-import numpy as np
-
 from algconn.plugin import Context, Floats, Fractional, Problem
 from algconn_plugins._kernels import LANES
-from algconn_plugins._shared.budget import fit_budget
+from algconn_plugins._shared.budget import even_weights, fit_budget
 from algconn_plugins._shared.duality import BestBound
 from algconn_plugins._shared.spectrum import Estimate
 
@@ -17,7 +15,7 @@ class Bracket:
 
     def __init__(self, problem: Problem, context: Context, tolerance: float) -> None:
         self._problem, self._context = problem, context
-        self.weights = np.full(len(problem.candidates), problem.k / len(problem.candidates))
+        self.weights = even_weights(problem)
         solver = context.laplacian_solver.prepare(problem.laplacian(self.weights), context)
         space = context.projection.lowest(solver, LANES, context, tolerance=_FINE)
         self._best = Estimate(solver, space)
