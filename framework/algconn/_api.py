@@ -11,11 +11,19 @@ from algconn._config import ConfigLike, resolve
 from algconn._context import Context
 from algconn._edges import Edges
 from algconn._errors import InputError
+from algconn._generated import is_better_unlisted, with_pairs_listed
 from algconn._graph import Graph, labelled, whole, without_base
 from algconn._journal import Journal
 from algconn._largest import largest_component as cut_to_largest
-from algconn._measure import measure
-from algconn._pipeline import SPARSIFYING_DEFAULTS, Relaxing, Reweighting, Selecting, Sparsifying
+from algconn._measure import TOLERANCE, measure
+from algconn._pipeline import (
+    SPARSIFYING_DEFAULTS,
+    Pairing,
+    Relaxing,
+    Reweighting,
+    Selecting,
+    Sparsifying,
+)
 from algconn._posing import NUMBER, pose
 from algconn._problem import Problem, Selection, Threshold
 from algconn._reading import GraphLike, as_graph
@@ -40,7 +48,8 @@ def augment(
     """Pick at most k candidates that make λ₂ large, and bound what any other k could reach.
 
     Args:
-        graph: A path, ``"gallery:NAME"``, a SciPy sparse adjacency matrix or a ``Graph``.
+        graph: A path, ``"gallery:NAME"``, a SciPy sparse adjacency matrix, a NetworkX graph or
+            a ``Graph``.
         k: A count, or a share of the candidates such as ``"10%"``, rounded down.
         candidates: Any form of ``graph``, or ``"hops:H"`` or ``"all"``. By default the graph's own
             if it has them, as a g2o file does, and otherwise ``"all"``.
@@ -55,8 +64,11 @@ def augment(
     made, problem = call.pose(
         graph, k, candidates, largest_component, reweight=reweight, max_edges=max_edges
     )
+    listing = "reweighting" if reweight else call.config.needing_a_list()
+    if listing or not is_better_unlisted(problem):
+        problem = with_pairs_listed(problem, listing or "augment")
     with single_threaded_blas():
-        pipeline = Reweighting if reweight else Selecting
+        pipeline = Reweighting if reweight else Selecting if problem.pairs is None else Pairing
         run = pipeline(problem, call.config, call.context, call.journal)
         chosen = run.run()
     return Augmentation(
@@ -135,6 +147,7 @@ def sparsify(
     made, problem = call.pose(
         graph, k, candidates, largest_component, reweight=True, max_edges=max_edges
     )
+    problem = with_pairs_listed(problem, "sparsify")
     with single_threaded_blas():
         run = Sparsifying(problem, call.config, call.context, call.journal)
         chosen, lower, upper = run.run()
@@ -145,6 +158,8 @@ def sparsify(
 def connectivity(
     graph: GraphLike,
     *,
+    normalized: bool = False,
+    tolerance: float = TOLERANCE,
     largest_component: bool = False,
     config: ConfigLike = None,
     seed: int = 0,
@@ -152,8 +167,14 @@ def connectivity(
 ) -> Connectivity:
     """λ₂ and a Fiedler vector of all the graph's edges, its own candidates among them.
 
-    An unfinished eigensolve has no value to give, so running out of time raises.
+    ``normalized`` asks about D^(−½) L D^(−½) instead. ``tolerance`` is on the relative residual,
+    and one that rounding puts out of reach gives the best there is, with a note. An unfinished
+    eigensolve has no value to give, so running out of time raises.
     """
+    if isinstance(tolerance, bool) or not (isinstance(tolerance, NUMBER) and 0 <= tolerance < 1):
+        raise InputError(f"the tolerance must be at least 0 and below 1, not {tolerance!r}")
+    if not isinstance(normalized, bool | np.bool_):
+        raise InputError(f"normalized must be True or False, not {normalized!r}")
     call = _Call(config, seed, time_limit)
     with call.journal.stage("read"):
         made = as_graph(graph)
@@ -163,10 +184,17 @@ def connectivity(
         laplacian = whole(made)
     call.config.require_support(Problem(laplacian, Edges([], [], []), 0), ("laplacian_solver",))
     with single_threaded_blas(), call.journal.stage("certify"):
-        fiedler = measure(laplacian, call.context, heed_deadline=True)
+        fiedler = measure(
+            laplacian,
+            call.context,
+            heed_deadline=True,
+            tolerance=float(tolerance),
+            normalized=normalized,
+        )
     return Connectivity(
         lambda2=fiedler.value,
         vector=fiedler.vector,
+        normalized=bool(normalized),
         edge_count=len(laplacian.edges),
         components=1 if fiedler.value > 0 else laplacian.components()[0],
         **call.report(made),
@@ -174,7 +202,7 @@ def connectivity(
 
 
 def _links(graph: Graph, problem: Problem, chosen: Selection) -> dict[str, Any]:
-    edges = problem.candidates.take(chosen.indices).scaled(chosen.multipliers)
+    edges = problem.links(chosen)
     return {
         "edges": labelled(graph, edges),
         "multipliers": chosen.multipliers.tolist(),
@@ -214,6 +242,7 @@ class _Call:
             return pose(made, k, candidates, largest=largest, notes=notes, **kind)
 
     def relaxed(self, graph: Graph, problem: Problem) -> dict[str, Any]:
+        problem = with_pairs_listed(problem, "the relaxation")
         with single_threaded_blas():
             run = Relaxing(problem, self.config, self.context, self.journal)
             weights = run.run()

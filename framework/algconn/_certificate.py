@@ -22,7 +22,7 @@ class Certificate:
     ``dual``
         Any n×r matrix F. With its columns centred, no feasible x has λ₂ above
         (tr FᵀL_G F + the k largest w_e‖F_u − F_v‖²) / ‖F‖². When reweighting, k times the
-        largest stands for the k largest.
+        largest stands for the k largest. Among unlisted pairs, k times an overestimate does.
     ``interlacing``
         An n×(K+1) matrix, where K links may be added. Its centred span holds a vector that they do
         not stretch, so λ₂ is at most the largest Rayleigh quotient of L_G there, whatever their
@@ -72,7 +72,9 @@ def _centred(vectors: Floats, nodes: int) -> Floats | None:
 
 def _dual_bound(vectors: Floats, problem: Problem) -> float:
     scores = np.sort(problem.candidates.scores(vectors))[::-1]
-    if problem.reweight and problem.most_links:
+    if problem.pairs is not None and problem.most_links:
+        added = problem.k * problem.pairs.largest_score(vectors)
+    elif problem.reweight and problem.most_links:
         added = problem.k * scores[0]
     else:
         added = scores[: problem.most_links].sum()

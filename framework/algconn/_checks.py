@@ -3,7 +3,7 @@
 import attrs
 import numpy as np
 
-from algconn._edges import Floats
+from algconn._edges import Floats, Ints
 from algconn._errors import PluginError
 from algconn._interfaces import Fractional
 from algconn._problem import Problem, Selection
@@ -23,7 +23,7 @@ def checked_selection(answer: object, problem: Problem, author: str) -> Selectio
         fault = f"{answer.indices.size} edges for a budget of {problem.most_links}"
     elif indices.shape != answer.indices.shape:
         fault = "a candidate more than once"
-    elif ((indices < 0) | (indices >= len(problem.candidates))).any():
+    elif not _are_candidates(indices, problem):
         fault = "an index that is not a candidate's"
     elif not problem.reweight:
         if (multipliers == 1).all():
@@ -37,6 +37,12 @@ def checked_selection(answer: object, problem: Problem, author: str) -> Selectio
         used = multipliers[first] > 0
         return Selection(indices[used], multipliers[first][used])
     raise PluginError(f"{author} returned {fault}")
+
+
+def _are_candidates(indices: Ints, problem: Problem) -> bool:
+    if problem.pairs is not None:
+        return bool(problem.pairs.allows(indices).all())
+    return bool(((indices >= 0) & (indices < len(problem.candidates))).all())
 
 
 def spending(multipliers: Floats, k: int) -> Floats:

@@ -1,9 +1,11 @@
 """Configs: layers of settings over a preset, resolved to one component for each interface."""
 
+import math
 import numbers
 import os
 import tomllib
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 import attrs
@@ -11,8 +13,9 @@ import attrs
 from algconn._errors import ConfigError, UnsupportedError, unknown
 from algconn._hooks import PIPELINE_KINDS, Kind
 from algconn._interfaces import Component
+from algconn._memory import GIGABYTE, machine_memory, require_memory
 from algconn._options import option_fields, options_of, with_options
-from algconn._problem import Problem
+from algconn._problem import ALL_PAIRS, Problem
 from algconn._registry import PRESET, Registry, installed
 from algconn._text import read_text
 
@@ -20,10 +23,11 @@ Layer: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 ConfigLike: TypeAlias = Layer | None
 
 _DEFAULT = "default"
-_GAP_TOLERANCE, _DRIVER = "gap_tolerance", "driver"
+_GAP_TOLERANCE, _MEMORY_LIMIT, _DRIVER = "gap_tolerance", "memory_limit", "driver"
 # What `auto` chose. A result's config has this key, and must be usable as a config again.
 _CHOSE = "chose"
-_KEYS = (PRESET, _GAP_TOLERANCE, _DRIVER, *(kind.key for kind in PIPELINE_KINDS))
+_LINEAR_ALGEBRA = ("laplacian_solver", "projection")
+_KEYS = (PRESET, _GAP_TOLERANCE, _MEMORY_LIMIT, _DRIVER, *(kind.key for kind in PIPELINE_KINDS))
 
 
 @attrs.frozen
@@ -41,6 +45,8 @@ class Config:
 
     preset: str
     gap_tolerance: float
+    memory_limit: float
+    """In gigabytes. 0 stands for all that the machine has."""
     driver: Driver
     components: Mapping[str, Any]
     registry: Registry
@@ -53,18 +59,36 @@ class Config:
             for key, component in self.components.items()
         }
         tables[_DRIVER] = options_of(self.driver)
-        return {PRESET: self.preset, _GAP_TOLERANCE: self.gap_tolerance, **tables}
+        limits = {_GAP_TOLERANCE: self.gap_tolerance, _MEMORY_LIMIT: self.memory_limit}
+        return {PRESET: self.preset, **limits, **tables}
+
+    @cached_property
+    def memory_bytes(self) -> float:
+        return self.memory_limit * GIGABYTE or machine_memory()
+
+    def needing_a_list(self) -> str | None:
+        """The first part of the pipeline that cannot take unlisted pairs, and what could."""
+        if self.driver.search != "none":
+            return f"the driver {self.driver.search!r}"
+        for key, component in self.components.items():
+            if key not in _LINEAR_ALGEBRA and ALL_PAIRS not in component.supports:
+                able = [e.name for e in self.registry.of(key) if ALL_PAIRS in e.value.supports]
+                return f"{key} {component.name!r}, unlike {' or '.join(map(repr, able))},"
+        return None
 
     def require_support(self, problem: Problem, keys: tuple[str, ...]) -> None:
         """Refuse a problem that one of these components cannot take, and name one that can."""
         for key in keys:
             component = self.components[key]
-            if reason := component.refusal(problem):
-                able = [e.name for e in self.registry.of(key) if _would_take(e.value, problem)]
+            # These two are given Laplacians and never candidates, so unlisted ones are no matter.
+            seen = attrs.evolve(problem, pairs=None) if key in _LINEAR_ALGEBRA else problem
+            if reason := component.refusal(seen):
+                able = [e.name for e in self.registry.of(key) if _would_take(e.value, seen)]
                 advice = f"; use {' or '.join(map(repr, able))}" if able else ""
                 raise UnsupportedError(
                     f"{key} {component.name!r} cannot take this problem: {reason}{advice}"
                 )
+        require_memory(problem, ((key, self.components[key]) for key in keys), self.memory_bytes)
 
 
 def _would_take(component: type[Component], problem: Problem) -> bool:
@@ -86,9 +110,14 @@ def resolve(*given: ConfigLike, defaults: Mapping[str, Any] | None = None) -> Co
         for key in layer:
             if key not in _KEYS:
                 raise ConfigError(unknown("config key", key, _KEYS))
-    tolerance = [layer[_GAP_TOLERANCE] for layer in layers if _GAP_TOLERANCE in layer][-1]
+    merged = {key: value for layer in layers for key, value in layer.items()}
+    tolerance, memory = merged[_GAP_TOLERANCE], merged.get(_MEMORY_LIMIT, 0)
     if not (isinstance(tolerance, numbers.Real) and 0 <= float(tolerance) < 1):
         raise ConfigError(f"{_GAP_TOLERANCE} must be at least 0 and below 1, not {tolerance!r}")
+    if isinstance(memory, bool) or not (
+        isinstance(memory, numbers.Real) and 0 <= float(memory) < math.inf
+    ):
+        raise ConfigError(f"{_MEMORY_LIMIT} must be a number of gigabytes, or 0, not {memory!r}")
     components = {
         kind.key: _component(
             kind, [each[kind.key] for each in layers if kind.key in each], registry
@@ -96,7 +125,7 @@ def resolve(*given: ConfigLike, defaults: Mapping[str, Any] | None = None) -> Co
         for kind in PIPELINE_KINDS
     }
     driver = _driver([layer[_DRIVER] for layer in layers if _DRIVER in layer])
-    return Config(preset, float(tolerance), driver, components, registry)
+    return Config(preset, float(tolerance), float(memory), driver, components, registry)
 
 
 def parse_setting(text: str) -> dict[str, Any]:

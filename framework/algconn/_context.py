@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from algconn._certificate import Certificate
-from algconn._edges import Floats
+from algconn._edges import Floats, Laplacian
 from algconn._interfaces import (
     Component,
     LaplacianSolver,
     Oracle,
+    PreparedSolver,
     Projection,
     Refiner,
     SdpSolver,
@@ -40,6 +41,17 @@ class Context:
         self.sdp_solver: SdpSolver = config.components["sdp_solver"]
         self.sparsifier: Sparsifier = config.components["sparsifier"]
         self.refiner: Refiner = config.components["refiner"]
+        self._prepared: PreparedSolver | None = None
+
+    def prepare(self, laplacian: Laplacian) -> PreparedSolver:
+        """``laplacian_solver.prepare``, but the last solver made here is used again if it is for
+        this very object. So stages that work on ``problem.base`` share one factor.
+        """
+        if self._prepared is None or self._prepared.laplacian is not laplacian:
+            # The old one's memory is free before the new one needs it.
+            self._prepared = None
+            self._prepared = self.laplacian_solver.prepare(laplacian, self)
+        return self._prepared
 
     @property
     def expired(self) -> bool:
@@ -50,6 +62,11 @@ class Context:
     def good_enough(self) -> float:
         """The λ₂ at which the gap to the certified bound is within tolerance."""
         return self._journal.upper_bound * (1 - self._config.gap_tolerance)
+
+    @property
+    def memory_limit(self) -> float:
+        """The bytes that the whole call may use."""
+        return self._config.memory_bytes
 
     def report(
         self,

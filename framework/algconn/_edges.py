@@ -12,6 +12,9 @@ from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 
+# Scores are summed for this many edges at a time, which bounds their memory.
+_EDGES_AT_ONCE = 16_384
+
 
 def frozen_floats(values: ArrayLike) -> Floats:
     """A read-only copy, so that no component can change what another one sees."""
@@ -72,8 +75,12 @@ class Edges:
 
     def scores(self, vectors: Floats) -> Floats:
         """g_e = w_e ‖F_u − F_v‖²: what each edge adds to tr FᵀLF."""
-        rows = self.differences(vectors)
-        return np.einsum("er,er->e", rows, rows)
+        scores = np.empty(len(self))
+        for first in range(0, len(self), _EDGES_AT_ONCE):
+            span = slice(first, first + _EDGES_AT_ONCE)
+            rows = self.take(span).differences(vectors)
+            scores[span] = np.einsum("er,er->e", rows, rows)
+        return scores
 
 
 @attrs.frozen(eq=False)

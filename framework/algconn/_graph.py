@@ -24,7 +24,7 @@ class Graph:
     def __init__(
         self, edges: Iterable[Sequence[Any]] = (), *, nodes: Iterable[Hashable] = ()
     ) -> None:
-        self._fill(Listed(_listing(edges, nodes), "the graph"), None)
+        self._fill(Listed(tuple_listing(edges, nodes), "the graph"), None)
 
     @property
     def nodes(self) -> Sequence[Hashable]:
@@ -83,7 +83,8 @@ def whole(graph: Graph) -> Laplacian:
     return Laplacian(graph._base.nodes, graph._base.edges + graph._candidates)
 
 
-def _listing(edges: Iterable[Sequence[Any]], nodes: Iterable[Hashable]) -> Listing:
+def tuple_listing(edges: Iterable[Sequence[Any]], nodes: Iterable[Hashable]) -> Listing:
+    """The listing of ``(u, v)`` or ``(u, v, weight)`` tuples, with these nodes first."""
     if not isinstance(edges, Iterable) or not isinstance(nodes, Iterable):
         raise InputError("a Graph takes its edges as tuples, and its nodes as a list of labels")
     number = {label: index for index, label in enumerate(dict.fromkeys(nodes))}
@@ -92,7 +93,8 @@ def _listing(edges: Iterable[Sequence[Any]], nodes: Iterable[Hashable]) -> Listi
         try:
             if isinstance(edge, str) or len(edge) not in (2, 3):
                 raise TypeError
-            ends.append([number.setdefault(label, len(number)) for label in edge[:2]])
+            ends.append(number.setdefault(edge[0], len(number)))
+            ends.append(number.setdefault(edge[1], len(number)))
             weights.append(float(edge[2]) if len(edge) == 3 else 1.0)
         except (TypeError, ValueError, KeyError):
             raise InputError(f"an edge is (u, v) or (u, v, weight), not {edge!r}") from None

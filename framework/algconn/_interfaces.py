@@ -33,6 +33,12 @@ class Component:
         missing = problem.features - self.supports
         return f"it does not support {', '.join(sorted(missing))}" if missing else None
 
+    def memory(self, problem: Problem) -> float:
+        """The bytes that it holds for this problem, beyond a few blocks of vectors and a sparse
+        solver. The core refuses work that would pass the memory limit.
+        """
+        return 0.0
+
 
 class PreparedSolver(ABC):
     """Solves with one connected Laplacian. Blocks are n×r arrays, and are never changed."""
@@ -147,7 +153,8 @@ class Response:
     """An oracle's answer."""
 
     selection: Selection | None
-    """Feasible multipliers that maximise Σ x_e g_e; None if it has only a certificate.
+    """Feasible multipliers that maximise Σ x_e g_e; None if it has only a certificate,
+    which will do where all pairs are candidates and ``scores`` is empty.
 
     Given ``prices``, it may instead be any 0 ≤ x ≤ 1 with Z•L(x) + v(k − Σx) + β·(1 − x) ≥ γΔ.
     """

@@ -9,10 +9,11 @@ import scipy.sparse as sp
 
 from algconn._edges import Edges
 from algconn._errors import InputError, counted
-from algconn._generated import generated_candidates
+from algconn._generated import pairs_within
 from algconn._graph import Graph, whole
 from algconn._largest import largest_component
 from algconn._listings import Listed
+from algconn._pairs import Pairs
 from algconn._problem import Problem
 from algconn._reading import GraphLike, listed
 
@@ -48,19 +49,21 @@ def pose(
     base = graph._base if own else whole(graph)
     if own:
         links = graph._candidates
+    pairs = Pairs(base) if rule == "all" and not own else None
     if links is None:
-        links = generated_candidates(base, str(rule))
-    count = math.floor(budget * len(links)) if isinstance(budget, Fraction) else budget
+        links = Edges([], [], []) if pairs is not None else pairs_within(base, str(rule))
+    offered = len(links if pairs is None else pairs)
+    count = math.floor(budget * offered) if isinstance(budget, Fraction) else budget
     if max_edges is not None and max_edges < count and not reweight:
         notes.append(f"links keep their weights, so max_edges lowers k to {max_edges:,}")
         count = max_edges
-    if len(links) == 0:
+    if offered == 0:
         notes.append("there are no candidates to choose from")
-    elif count > len(links) and not reweight:
-        notes.append(f"k = {count:,} exceeds the {counted(len(links), 'candidate')}; all are taken")
+    elif count > offered and not reweight:
+        notes.append(f"k = {count:,} exceeds the {counted(offered, 'candidate')}; all are taken")
     if reweight:
-        return graph, Problem(base, links, count, reweight=True, max_edges=max_edges)
-    return graph, Problem(base, links, min(count, len(links)), fractional)
+        return graph, Problem(base, links, count, reweight=True, max_edges=max_edges, pairs=pairs)
+    return graph, Problem(base, links, min(count, offered), fractional, pairs=pairs)
 
 
 def _edge_limit(limit: object) -> int | None:

@@ -14,8 +14,9 @@ from algconn._edges import (
     frozen_ints,
     spanning_forest,
 )
+from algconn._pairs import Pairs
 
-REWEIGHTING = "reweighting"
+REWEIGHTING, ALL_PAIRS = "reweighting", "all-pairs"
 # A solver's own figures are a little off, so it goes this far past what the core will ask.
 _SPARE_SLACK, _SPARE_BOUND = 0.05, 1e-8
 
@@ -62,6 +63,9 @@ class Problem:
 
     With ``reweight``, x is any non-negative vector with at most ``most_links`` positive entries,
     and k may pass the number of candidates. Only sparsifiers and refiners meet such a problem.
+
+    With ``pairs``, every non-edge is a candidate and none is listed: ``candidates`` and fractional
+    weights are empty, and a selection holds indices of ``pairs``.
     """
 
     base: Laplacian
@@ -73,6 +77,7 @@ class Problem:
     """The limit on links when reweighting, if there is one."""
     threshold: Threshold | None = attrs.field(default=None, kw_only=True)
     """Lets an SDP solver stop early. One that ignores it and optimises answers it too."""
+    pairs: Pairs | None = attrs.field(default=None, kw_only=True)
 
     @property
     def nodes(self) -> int:
@@ -83,24 +88,34 @@ class Problem:
     def features(self) -> frozenset[str]:
         """What this problem asks beyond a count of listed candidates; see ``Component.supports``.
 
-        The only feature is ``"reweighting"``.
+        The features are ``"reweighting"`` and ``"all-pairs"``.
         """
-        return frozenset([REWEIGHTING] if self.reweight else [])
+        asked = {REWEIGHTING: self.reweight, ALL_PAIRS: self.pairs is not None}
+        return frozenset(feature for feature, present in asked.items() if present)
+
+    @property
+    def candidate_count(self) -> int:
+        """The number of candidates, listed or not."""
+        return len(self.candidates if self.pairs is None else self.pairs)
 
     @property
     def most_links(self) -> int:
         """The most candidates that an answer may use."""
         if not (self.reweight and self.k):
             return self.k
-        count = len(self.candidates)
+        count = self.candidate_count
         return count if self.max_edges is None else min(self.max_edges, count)
+
+    def links(self, selection: Selection) -> Edges:
+        """The selection's edges, at the weights that it gives them."""
+        source = self.candidates if self.pairs is None else self.pairs
+        return source.take(selection.indices).scaled(selection.multipliers)
 
     def laplacian(self, choice: Selection | Floats) -> Laplacian:
         """L(x), for a selection or for one multiplier per candidate. Base edges come first."""
-        if isinstance(choice, Selection):
-            added = self.candidates.take(choice.indices).scaled(choice.multipliers)
-        else:
-            added = self.candidates.scaled(choice)
+        added = (
+            self.links(choice) if isinstance(choice, Selection) else self.candidates.scaled(choice)
+        )
         return Laplacian(self.nodes, self.base.edges + added)
 
     @cached_property
@@ -117,13 +132,15 @@ class Problem:
         count, component = self._base_components
         if count == 1:
             return np.empty(0, dtype=np.int64)
+        if self.pairs is not None:
+            return self.pairs.joining
         ends = component[self.candidates.u], component[self.candidates.v]
         return spanning_forest(count, *ends, priority)
 
     def select(self, priority: Floats, *, preferring: Ints | None = None) -> Selection:
         """The ``most_links`` candidates of greatest total priority that connect the graph.
 
-        The candidates in ``preferring`` rank above all others.
+        The candidates in ``preferring`` rank above all others. It is for listed candidates.
         """
         boosted = np.array(priority, dtype=np.float64)
         if preferring is not None:

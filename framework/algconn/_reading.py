@@ -1,8 +1,9 @@
 """From whatever the user passes as a graph to a listing of its edges."""
 
 import os
+import sys
 from pathlib import PurePath
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import scipy.sparse as sp
@@ -10,14 +11,19 @@ import scipy.sparse as sp
 from algconn._config import parse_value
 from algconn._edges import Edges
 from algconn._errors import InputError
-from algconn._graph import Graph, from_listing, whole
+from algconn._graph import Graph, from_listing, tuple_listing, whole
 from algconn._listings import Listed, Repeats
 from algconn._options import option_fields
 from algconn._registry import installed
 from algconn._sources import Format, Generator, Listing, Source
 from algconn._text import read_bytes
 
-GraphLike: TypeAlias = str | os.PathLike[str] | Graph | sp.sparray | sp.spmatrix
+
+class _NetworkXGraph(Protocol):
+    def is_multigraph(self) -> bool: ...
+
+
+GraphLike: TypeAlias = str | os.PathLike[str] | Graph | sp.sparray | sp.spmatrix | _NetworkXGraph
 
 _GALLERY = "gallery:"
 _FALLBACK_FORMAT = "edge-list"
@@ -45,7 +51,7 @@ def as_graph(graph: GraphLike) -> Graph:
 
 
 def listed(given: GraphLike, role: str, format: str | None = None) -> Listed:
-    """The edges of a path, a gallery name, a matrix or a ``Graph``."""
+    """The edges of a path, a gallery name, a matrix, a NetworkX graph or a ``Graph``."""
     if isinstance(given, str) and given.startswith(_GALLERY):
         return Listed(_generator(given.removeprefix(_GALLERY)).generate(), given)
     if isinstance(given, str | os.PathLike):
@@ -55,8 +61,11 @@ def listed(given: GraphLike, role: str, format: str | None = None) -> Listed:
         return Listed(Listing(given.nodes, whole(given).edges, parallel=True), role)
     if sp.issparse(given):
         return Listed(_matrix_listing(given, role), role)
+    # Whoever has such a graph has imported the package.
+    if isinstance(given, getattr(sys.modules.get("networkx"), "Graph", ())):
+        return Listed(_networkx_listing(given, role), role)
     raise InputError(
-        f"{role} must be a path, a SciPy sparse matrix or an algconn.Graph, "
+        f"{role} must be a path, a SciPy sparse matrix, a NetworkX graph or an algconn.Graph, "
         f"not {type(given).__name__}"
     )
 
@@ -83,6 +92,13 @@ def _generator(text: str) -> Generator:
             raise InputError(f"{_GALLERY}{name} takes only: {', '.join(fields)}")
         options[key.strip() or fields[position]] = parse_value(written.strip())
     return installed().build(Generator, name, options)
+
+
+def _networkx_listing(given: Any, role: str) -> Listing:
+    """Edges at their ``weight`` attribute, or 1. A multigraph's parallel edges add up."""
+    if given.is_directed():
+        raise InputError(f"{role} is directed; pass its to_undirected()")
+    return tuple_listing(given.edges(data="weight", default=1.0), given)
 
 
 def _matrix_listing(given: Any, role: str) -> Listing:

@@ -183,15 +183,15 @@ class Connectivity(_Report):
 
     lambda2: float
     vector: Floats = attrs.field(repr=False)
-    """A centred unit eigenvector of λ₂."""
+    """A unit eigenvector of λ₂. Unless ``normalized``, it is centred."""
     edge_count: int
     components: int
+    normalized: bool = attrs.field(default=False, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that ``--json`` prints."""
-        return self._document(
-            lambda2=self.lambda2, edge_count=self.edge_count, components=self.components
-        )
+        names = ("lambda2", "edge_count", "components", "normalized")
+        return self._document(**{name: getattr(self, name) for name in names})
 
 
 @cache

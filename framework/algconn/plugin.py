@@ -19,6 +19,7 @@ from algconn._interfaces import (
     SdpSolver,
     Sparsifier,
 )
+from algconn._pairs import Pairs
 from algconn._problem import Problem, Selection, Threshold
 from algconn._sources import Format, Generator, Listing, Source
 
@@ -38,6 +39,7 @@ __all__ = [
     "LaplacianSolver",
     "Listing",
     "Oracle",
+    "Pairs",
     "PreparedSolver",
     "Prices",
     "Problem",

@@ -30,7 +30,16 @@ from algconn._results import Connectivity, Status
 _BAD_INPUT, _INTERRUPTED, _CLOSED_PIPE = 2, 130, 141
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
 # Flags that some commands have, and that their functions take under the same name.
-_PASSED_ON = ("k", "candidates", "reweight", "max_edges", "target", "slack")
+_PASSED_ON = (
+    "k",
+    "candidates",
+    "reweight",
+    "max_edges",
+    "target",
+    "slack",
+    "normalized",
+    "tolerance",
+)
 
 
 def run() -> NoReturn:

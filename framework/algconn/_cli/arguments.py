@@ -9,6 +9,7 @@ from typing import Any, NoReturn, get_args
 from algconn._api import DEFAULT_SLACK
 from algconn._errors import InputError
 from algconn._listings import Repeats
+from algconn._measure import TOLERANCE
 
 _EXAMPLE = "example: algconn augment gallery:robot -k 10%"
 
@@ -73,6 +74,15 @@ def _add_problem(command: argparse.ArgumentParser, name: str) -> None:
             type=float,
             default=DEFAULT_SLACK,
             help="how far below the target still counts as reaching it (default: %(default)s)",
+        )
+    if name == "connectivity":
+        add("--normalized", action="store_true", help="use the normalised Laplacian")
+        add(
+            "--tolerance",
+            metavar="T",
+            type=float,
+            default=TOLERANCE,
+            help="the relative residual to reach (default: %(default)s)",
         )
     add("--largest-component", action="store_true", help="leave out the other components")
     add("--format", metavar="NAME", help="GRAPH's format, if its name and content do not tell")

@@ -38,7 +38,7 @@ def summary(result: Result) -> str:
                 ("nodes", f"{len(result.nodes):,}"),
                 ("edges", f"{result.edge_count:,}"),
                 ("components", f"{result.components:,}"),
-                ("lambda2", f"{result.lambda2:.9g}"),
+                ("normalized lambda2" if result.normalized else "lambda2", f"{result.lambda2:.9g}"),
             ]
         )
     if isinstance(result, Sparsification):

@@ -44,7 +44,7 @@ class Reweighting(Selecting):
         least = max(self.lambda2 * (1 - _DUSTING_LOSS), self._at_equal_shares)
         for dust in _DUSTS:
             kept = order[np.cumsum(best.multipliers[order]) > dust * self.problem.k]
-            if len(kept) == len(best) or self.disconnected:
+            if len(kept) == len(best) or self.disconnected or self.context.expired:
                 break
             dusted = self._checked(
                 Selection(best.indices[kept], best.multipliers[kept]), "the core"
@@ -97,7 +97,7 @@ class Reweighting(Selecting):
         everything_fits = self.problem.k >= len(self.problem.candidates)
         if not self._sparsifier_reweights and (everything_fits or not self._relaxation.fractional):
             self._select_at_equal_shares()
-        if not self.journal.clock.interrupted:
+        if self._best is None or not self.context.expired:
             super()._search()
 
     def _select_at_equal_shares(self) -> None:

@@ -21,6 +21,8 @@ from algconn._results import Status
 RELAXING = ("laplacian_solver", "projection", "oracle", "sdp_solver")
 # A measured λ₂ may pass the bound by its own error, and no more.
 _MEASURING_ERROR = 1e-7
+# After the time limit, a second eigensolve is begun only if the first took no longer than this.
+_BRIEF_SECONDS = 1.0
 
 
 class Run:
@@ -36,7 +38,9 @@ class Run:
             journal.upper_bound = 0.0
             journal.note(_why_disconnected(problem))
         with journal.stage("certify"):
+            begun = journal.elapsed()
             self.lambda2_before = self.lambda2 = self.measure(problem.base)
+            self._measuring_is_slow = journal.elapsed() - begun > _BRIEF_SECONDS
             journal.checked(self.lambda2)
 
     @property
@@ -84,7 +88,7 @@ class Run:
 
     @property
     def _trivial(self) -> bool:
-        return self.disconnected or self.problem.k in (0, len(self.problem.candidates))
+        return self.disconnected or self.problem.k in (0, self.problem.candidate_count)
 
     def _require_support(self) -> None:
         self.config.require_support(self._relaxation, RELAXING)
@@ -128,5 +132,6 @@ def _why_disconnected(problem: Problem) -> str:
     limit = "max_edges" if problem.reweight and problem.k else "k"
     return (
         f"the graph has {needed + 1:,} components, so connecting it takes "
-        f"{counted(needed, 'link')}, and {limit} is {problem.most_links:,}"
+        f"{counted(needed, 'link')}, and {limit} is {problem.most_links:,}; "
+        "--largest-component (in Python, largest_component=True) works on the largest alone"
     )

@@ -22,6 +22,11 @@ class Selecting(Run):
 
     def run(self) -> Selection:
         problem, journal = self.problem, self.journal
+        if self._measuring_is_slow and not self._trivial and self.context.expired:
+            journal.note(
+                "the time limit passed while the graph was measured, so no link was chosen"
+            )
+            return Selection([])
         try:
             if not self._trivial:
                 with self._interruptible():
@@ -73,10 +78,13 @@ class Selecting(Run):
                 return self._best
             value = self.measure(self.problem.laplacian(selection))
             if value == 0 and not self.disconnected:
-                self.journal.note(f"{author} left the graph in pieces, so links were swapped in")
+                self._note_mending(author)
                 selection = self._mended(selection, priority)
                 value = self.measure(self.problem.laplacian(selection))
             return self._keep_if_best(selection, value)
+
+    def _note_mending(self, author: str) -> None:
+        self.journal.note(f"{author} left the graph in pieces, so links were swapped in")
 
     def _keep_if_best(self, selection: Selection, value: float) -> Selection:
         if self._best is None or value > self.lambda2:

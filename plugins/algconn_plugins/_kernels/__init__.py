@@ -8,14 +8,27 @@ if TYPE_CHECKING:
     from algconn_plugins._kernels import (
         cholesky,
         edges,
+        filtering,
         krylov,
         ordering,
         smoothing,
         swaps,
         transfer,
+        wiring,
     )
 
-__all__ = ["LANES", "cholesky", "edges", "krylov", "ordering", "smoothing", "swaps", "transfer"]
+__all__ = [
+    "LANES",
+    "cholesky",
+    "edges",
+    "filtering",
+    "krylov",
+    "ordering",
+    "smoothing",
+    "swaps",
+    "transfer",
+    "wiring",
+]
 
 # Doubles in the widest vector register. It stands here to be had without importing numba.
 LANES = 8

@@ -173,20 +173,33 @@ def factor(first: Index, rows: Index, shares: OutVector, pivots: OutVector) -> N
 
 @kernel
 def solve_vector(
-    first: Index, rows: Index, shares: Vector, pivots: Vector, values: OutVector
+    first: Index,
+    rows: Index,
+    shares: Vector,
+    pivots: Vector,
+    order: Index,
+    block: Block,
+    solution: OutBlock,
 ) -> None:
-    """Turn currents into potentials in place, with the last node grounded."""
-    n = len(pivots)
+    """solution = L⁺ block for a single column, in the graph's own numbering."""
+    n, values, mean = len(pivots), np.empty(len(pivots)), 0.0
+    share = 1.0 / n
+    for node in range(n):
+        values[node] = block[order[node], 0]
+        mean += share * values[node]
     for node in range(n - 1):
-        current = values[node]
+        current = values[node] = values[node] - mean
         for at in range(first[node], first[node + 1]):
             values[rows[at]] += shares[at] * current
-    values[n - 1] = 0.0
+    values[n - 1] = mean = 0.0
     for node in range(n - 2, -1, -1):
         potential = values[node] / pivots[node]
         for at in range(first[node], first[node + 1]):
             potential += shares[at] * values[rows[at]]
         values[node] = potential
+        mean += share * potential
+    for node in range(n):
+        solution[order[node], 0] = values[node] - mean
 
 
 @kernel

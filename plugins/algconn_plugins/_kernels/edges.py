@@ -4,7 +4,10 @@ import numpy as np
 
 from algconn_plugins._kernels import LANES
 from algconn_plugins._kernels.jit import Block, Ints, OutBlock, OutIndex, OutVector, Vector, kernel
-from algconn_plugins._kernels.lanes import conduct_lanes
+from algconn_plugins._kernels.lanes import conduct_lanes, prefetch
+
+# An edge's rows are requested this many edges ahead, since they may lie anywhere in memory.
+_AHEAD = 8
 
 
 @kernel
@@ -38,8 +41,20 @@ def adjacency(u: Ints, v: Ints, start: OutIndex, lists: OutIndex, scratch: OutIn
 def apply_laplacian(u: Ints, v: Ints, weight: Vector, block: Block, image: OutBlock) -> None:
     """image += L block, from differences along the edges, where nothing large cancels."""
     width = block.shape[1]
+    if width == 1:
+        values, sums = block.ravel(), image.ravel()
+        for edge in range(len(u)):
+            tail, head = np.uint64(u[edge]), np.uint64(v[edge])
+            current = weight[edge] * (values[tail] - values[head])
+            sums[tail] += current
+            sums[head] -= current
+        return
     for edge in range(len(u)):
+        ahead = min(edge + _AHEAD, len(u) - 1)
         for group in range(width // LANES):
+            for node in (u[ahead], v[ahead]):
+                prefetch(block, node, group * LANES)
+                prefetch(image, node, group * LANES)
             conduct_lanes(image, block, u[edge], v[edge], weight[edge], group * LANES)
         tail, head = np.uint64(u[edge]), np.uint64(v[edge])
         for column in range(width - width % LANES, width):
@@ -75,3 +90,22 @@ def inject(u: Ints, v: Ints, weight: Vector, rows: Block, currents: OutBlock) ->
         for column in range(rows.shape[1]):
             currents[tail, column] += root * rows[edge, column]
             currents[head, column] -= root * rows[edge, column]
+
+
+@kernel
+def pass_conductance(
+    u: Ints, v: Ints, weight: Vector, before: Vector, inward: OutBlock, total: OutVector
+) -> None:
+    """Let each edge offer one end what the other end had without it, in series with itself.
+
+    ``inward`` holds the offers to u and to v. ``before`` is their sum at each node, and ``total``,
+    which starts at 0, receives the new one.
+    """
+    for edge in range(len(u)):
+        tail, head = np.uint64(u[edge]), np.uint64(v[edge])
+        beyond_head = max(before[head] - inward[edge, 1], 0.0)
+        beyond_tail = max(before[tail] - inward[edge, 0], 0.0)
+        inward[edge, 0] = weight[edge] * beyond_head / (weight[edge] + beyond_head)
+        inward[edge, 1] = weight[edge] * beyond_tail / (weight[edge] + beyond_tail)
+        total[tail] += inward[edge, 0]
+        total[head] += inward[edge, 1]

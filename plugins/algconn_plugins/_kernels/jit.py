@@ -23,6 +23,8 @@ Block = Annotated[NDArray[np.float64], types.Array(types.float64, 2, "C", readon
 Ints = Annotated[NDArray[np.int64], types.Array(types.int64, 1, "C", readonly=True)]
 OutVector = Annotated[NDArray[np.float64], types.Array(types.float64, 1, "C")]
 OutBlock = Annotated[NDArray[np.float64], types.Array(types.float64, 2, "C")]
+Singles = Annotated[NDArray[np.float32], types.Array(types.float32, 2, "C", readonly=True)]
+OutSingles = Annotated[NDArray[np.float32], types.Array(types.float32, 2, "C")]
 OutInts = Annotated[NDArray[np.int64], types.Array(types.int64, 1, "C")]
 OutInts32 = Annotated[NDArray[np.int32], types.Array(types.int32, 1, "C")]
 OutTable32 = Annotated[NDArray[np.int32], types.Array(types.int32, 2, "C")]

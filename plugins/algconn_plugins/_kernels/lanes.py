@@ -8,6 +8,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from algconn_plugins._kernels import LANES
@@ -15,29 +16,29 @@ from algconn_plugins._kernels.jit import Block, OutBlock, helper
 
 
 class _Lanes:
-    """Emits vector instructions on ``LANES`` columns of the rows of blocks."""
-
-    _type = ir.VectorType(ir.DoubleType(), LANES)
+    """Emits vector instructions on rows of blocks: ``LANES`` doubles, or twice as many singles."""
 
     def __init__(self, context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         self._context, self._builder = context, builder
         self._types, self._arguments = signature.args, arguments
+        entry = self._types[0].dtype
+        self._type = ir.VectorType(context.get_value_type(entry), LANES * 64 // entry.bitwidth)
 
     def load(self, block: int, row: Any) -> Any:
         """From the block at this place among the arguments, whose last is the first column."""
-        return self._builder.load(self._address(block, row), align=8)
+        return self._builder.load(self.address(block, row), align=8)
 
     def scaled(self, scale: Any, vector: Any) -> Any:
         scales = ir.Constant(self._type, None)
-        for lane in range(LANES):
+        for lane in range(self._type.count):
             scales = self._builder.insert_element(scales, scale, ir.IntType(32)(lane))
         return self._builder.fmul(scales, vector, flags=("contract",))
 
     def update(self, block: int, row: Any, operation: Any, term: Any) -> None:
         result = operation(self.load(block, row), term, flags=("contract",))
-        self._builder.store(result, self._address(block, row), align=8)
+        self._builder.store(result, self.address(block, row), align=8)
 
-    def _address(self, block: int, row: Any) -> Any:
+    def address(self, block: int, row: Any) -> Any:
         context, builder = self._context, self._builder
         array = context.make_array(self._types[block])(context, builder, self._arguments[block])
         first = builder.mul(row, builder.extract_value(array.shape, 1))
@@ -54,7 +55,7 @@ def _define_add_lanes(
         lanes.update(0, row, builder.fadd, lanes.scaled(scale, lanes.load(3, source_row)))
 
     index = types.int64
-    return types.void(target, index, types.float64, source, index, index), generate
+    return types.void(target, index, target.dtype, source, index, index), generate
 
 
 def _define_conduct_lanes(
@@ -71,10 +72,24 @@ def _define_conduct_lanes(
     return types.void(image, block, index, index, types.float64, index), generate
 
 
+def _define_prefetch(_: Any, block: Any, row: Any, column: Any) -> tuple[Any, Callable[..., None]]:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address = _Lanes(context, builder, signature, arguments).address(0, arguments[1])
+        pointer, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
+        shape = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
+        request = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
+        # For reading, into every level of cache, as data.
+        builder.call(request, [builder.bitcast(address, pointer), flag(0), flag(3), flag(1)])
+
+    return types.void(block, types.int64, types.int64), generate
+
+
 # target[row, column : column + LANES] += scale · source[source_row, column : column + LANES]
 add_lanes = intrinsic(_define_add_lanes)
 # On those columns, weight · (block[tail] − block[head]) moves from image[head] to image[tail].
 conduct_lanes = intrinsic(_define_conduct_lanes)
+# Asks for the cache line of block[row, column], and does not wait for it.
+prefetch = intrinsic(_define_prefetch)
 
 
 @helper

@@ -75,3 +75,8 @@ class Annealer:
         self._fatigue /= 2
         self._fatigue[np.concatenate([inside, outside])] += _FATIGUE
         return inside, outside
+
+
+def between(first: float, last: float, share: float) -> float:
+    """Geometric interpolation."""
+    return first ** (1 - share) * last**share

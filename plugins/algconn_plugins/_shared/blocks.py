@@ -1,6 +1,9 @@
 """Operations on blocks: n×r arrays whose columns are vectors over the nodes."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 from algconn import ConvergenceError
 from algconn.plugin import Edges, Floats, Laplacian
@@ -22,10 +25,11 @@ def require_rows(block: Floats, nodes: int) -> None:
         raise ValueError(f"a block of {len(block)} rows for a graph of {nodes} nodes")
 
 
-def padded_zeros(rows: int, width: int) -> Floats:
+def padded_zeros(rows: int, width: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
     """Zeros at least this wide, each row a whole number of aligned vector registers."""
-    width += -width % kernels.LANES
-    flat = np.zeros(rows * width + kernels.LANES)
+    lanes = _CACHE_LINE // np.dtype(dtype).itemsize
+    width += -width % lanes
+    flat = np.zeros(rows * width + lanes, dtype)
     skip = -flat.ctypes.data % _CACHE_LINE // flat.itemsize
     return flat[skip : skip + rows * width].reshape(rows, width)
 

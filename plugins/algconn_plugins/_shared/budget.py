@@ -11,7 +11,7 @@ _FLOOR = 1e-9
 def even_weights(problem: Problem) -> Floats:
     """The budget spread equally over the candidates."""
     count = len(problem.candidates)
-    return np.full(count, problem.k / count)
+    return np.full(count, problem.k / max(count, 1))
 
 
 def fit_budget(demand: Floats, k: int) -> Floats:

@@ -13,8 +13,8 @@ from algconn_plugins._shared.blocks import contiguous, padded_zeros, require_row
 
 Index = NDArray[np.uint32]
 
-# 8 GB of factor, well within its 32-bit indices.
-_MOST_ENTRIES = 700_000_000
+# A factor stays well within its 32-bit indices, and leaves room for a second one and for blocks.
+_ENTRY_BYTES, _LARGEST_FACTOR, _MEMORY_SHARE = 12, 8.4e9, 0.25
 # In `transfer`, BLAS wins on the rows that more than this share of the edges pass through.
 _DENSE_SHARE = 0.15
 
@@ -29,7 +29,7 @@ class Direct(LaplacianSolver):
     """Refuse, before factoring, a factor whose squared column lengths sum to more."""
 
     def prepare(self, laplacian: Laplacian, context: Context) -> PreparedSolver:
-        return _Factor(laplacian, _analyse(laplacian, self.max_work))
+        return _Factor(laplacian, _analyse(laplacian, self.max_work, context.memory_limit))
 
 
 @attrs.frozen(eq=False)
@@ -43,7 +43,7 @@ class _Pattern:
     slots: Index
 
 
-def _analyse(laplacian: Laplacian, max_work: float) -> _Pattern:
+def _analyse(laplacian: Laplacian, max_work: float, memory_limit: float) -> _Pattern:
     n, edges = laplacian.nodes, laplacian.edges
 
     def zeros(length: int = n) -> Index:
@@ -51,9 +51,9 @@ def _analyse(laplacian: Laplacian, max_work: float) -> _Pattern:
 
     start, lists, order = zeros(n + 1), zeros(2 * len(edges)), zeros()
     kernels.edges.adjacency(edges.u, edges.v, start, lists, zeros())
+    advice = "on this graph; use 'auto' or 'approx-cholesky'"
     too_costly = UnsupportedError(
-        f"laplacian_solver 'direct' would pass its max_work of {max_work:.3g} or its memory limit "
-        "on this graph; use 'auto' or 'approx-cholesky'"
+        f"laplacian_solver 'direct' would pass its max_work of {max_work:.3g} {advice}"
     )
     table, pool = np.zeros((15, n), np.int32), zeros(2 * len(lists) + n)
     if not kernels.ordering.minimum_degree(start, lists.copy(), max_work, table, pool, order):
@@ -64,8 +64,14 @@ def _analyse(laplacian: Laplacian, max_work: float) -> _Pattern:
     if not counts[:-1].all():
         raise UnsupportedError("a Laplacian solver needs a connected graph")
     lengths = counts.astype(np.float64)
-    if lengths @ lengths > max_work or lengths.sum() > _MOST_ENTRIES:
+    if lengths @ lengths > max_work:
         raise too_costly
+    size, room = _ENTRY_BYTES * lengths.sum(), min(_LARGEST_FACTOR, _MEMORY_SHARE * memory_limit)
+    if size > room:
+        raise UnsupportedError(
+            f"laplacian_solver 'direct' may take {room / 1e9:.2g} GB of memory for a factor, and "
+            f"would need {size / 1e9:.2g} GB {advice}"
+        )
     np.cumsum(counts, out=first[1:])
     rows, slots = zeros(first[-1]), zeros(len(edges))
     kernels.cholesky.fill_pattern(
@@ -98,13 +104,12 @@ class _Factor(PreparedSolver):
     def solve(self, block: Floats, tolerance: float) -> Floats:
         nodes, width = self.laplacian.nodes, block.shape[1]
         require_rows(block, nodes)
+        block, order, solution = contiguous(block), self._pattern.order, np.empty(block.shape)
         if width == 1:
-            values = block[:, 0].take(self._pattern.order) - block.mean()
-            kernels.cholesky.solve_vector(*self._factor, values)
-            return (values.take(self._pattern.position) - values.mean())[:, None]
-        work, solution = padded_zeros(nodes + 1, width), np.empty(block.shape)
-        order = self._pattern.order
-        kernels.cholesky.solve_block(*self._factor, order, contiguous(block), work, solution)
+            kernels.cholesky.solve_vector(*self._factor, order, block, solution)
+        else:
+            work = padded_zeros(nodes + 1, width)
+            kernels.cholesky.solve_block(*self._factor, order, block, work, solution)
         return solution
 
     def transfer(self, edges: Edges) -> Floats:

@@ -12,6 +12,7 @@ class Auto(Oracle):
     """The oracle for the problem's constraints: ``top-k`` for a count of links."""
 
     name: ClassVar[str] = "auto"
+    supports: ClassVar[frozenset[str]] = frozenset({"all-pairs"})
 
     def respond(self, problem: Problem, embedding: Embedding, context: Context) -> Response:
         chosen = context.component(Oracle, "top-k")

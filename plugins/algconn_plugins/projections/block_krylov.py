@@ -7,11 +7,12 @@ import attrs
 import numpy as np
 
 from algconn.plugin import Context, Edges, Eigenspace, Floats, Laplacian, PreparedSolver, Projection
+from algconn_plugins._kernels import LANES
 from algconn_plugins._shared.blocks import apply, centred, column_dots, random_currents
+from algconn_plugins._shared.filtering import filtered, is_crowded
 from algconn_plugins._shared.pencil import pencil_pairs
+from algconn_plugins._shared.ritz import rayleigh_ritz
 
-# Directions that the others span to within this share of their energy are rounding noise.
-_DEPENDENT = 1e-10
 # The pencil (L_G, L_G + L_W) has the eigenvectors of (L_G + σL_W, L_W), where they lie far apart.
 _SHIFT = 1e-3
 # Its pairs are needed only to a factor of two. Spare columns make the last one converge.
@@ -23,6 +24,7 @@ class BlockKrylov(Projection):
     """Preconditioned block iteration: one step of inverse iteration, then LOBPCG.
 
     The first step costs a fifth of a later one, and is all that a slightly changed graph needs.
+    With an iterative solver and a crowded spectrum, a polynomial filter takes that step's place.
     """
 
     name: ClassVar[str] = "block-krylov"
@@ -46,7 +48,7 @@ class BlockKrylov(Projection):
         laplacian = solver.laplacian
         count = min(count, laplacian.nodes - 1)
         block = self._inverse_iteration(solver, start, count, context)
-        values, mixture = _rayleigh_ritz([block], [apply(laplacian, block)], [block], count)
+        values, mixture = rayleigh_ritz([block], [apply(laplacian, block)], [block], count)
         vectors, converged = block @ mixture, False
         last_move: list[Floats] = []
         for _ in range(min(max_steps or self.max_steps, self.max_steps) - 1):
@@ -59,7 +61,7 @@ class BlockKrylov(Projection):
                 break
             news = [corrections, *last_move]
             images = [image, *(apply(laplacian, block) for block in news)]
-            values, mixture = _rayleigh_ritz([vectors, *news], images, [vectors, *news], count)
+            values, mixture = rayleigh_ritz([vectors, *news], images, [vectors, *news], count)
             vectors, last_move = _moved(vectors, news, mixture)
         return Eigenspace(values, vectors, bool(converged))
 
@@ -75,7 +77,7 @@ class BlockKrylov(Projection):
         for step in range(self.max_steps):
             blocks = [vectors, *news]
             images, masses = ([apply(each, block) for block in blocks] for each in (shifted, mass))
-            values, mixture = _rayleigh_ritz(blocks, images, masses, width)
+            values, mixture = rayleigh_ritz(blocks, images, masses, width)
             vectors, last_move = _moved(vectors, news, mixture)
             residuals = apply(shifted, vectors) - apply(mass, vectors) * values
             corrections = solver.solve(residuals, self.solve_tolerance)
@@ -89,20 +91,48 @@ class BlockKrylov(Projection):
     def _inverse_iteration(
         self, solver: PreparedSolver, start: Floats | None, count: int, context: Context
     ) -> Floats:
-        """A basis of L⁺[start, noise], with at least ``count`` columns."""
+        """A basis of L⁺[start, noise], with at least ``count`` columns, or something better."""
         parts = []
         if start is not None and solver.exact:
             parts.append(solver.solve(start, self.solve_tolerance))
         elif start is not None:
-            # Solving for the correction alone keeps a loose solve from spoiling a good start.
-            start = centred(start)
-            image = apply(solver.laplacian, start)
-            residuals = image - start @ np.linalg.pinv(start.T @ start) @ (start.T @ image)
-            parts.append(start - solver.solve(residuals, self.solve_tolerance))
+            parts.append(self._improved(solver, centred(start), context))
         if (missing := count - sum(part.shape[1] for part in parts)) > 0:
             noise = context.rng.uniform(-1, 1, (solver.laplacian.nodes, missing))
-            parts.append(solver.solve(noise, self.solve_tolerance))
+            parts.append(self._smoothed(solver, noise, context))
         return parts[0] if len(parts) == 1 else np.hstack(parts)
+
+    def _smoothed(self, solver: PreparedSolver, noise: Floats, context: Context) -> Floats:
+        if not solver.exact:
+            first = solver.solve(noise[:, :1], self.solve_tolerance)
+            value = _quotients(first, apply(solver.laplacian, first))
+            if is_crowded(solver.laplacian, first, value):
+                return filtered(solver.laplacian, centred(noise), value, context)
+        return self._solved(solver, noise, context)
+
+    def _improved(self, solver: PreparedSolver, start: Floats, context: Context) -> Floats:
+        image = apply(solver.laplacian, start)
+        if is_crowded(solver.laplacian, start, values := _quotients(start, image)):
+            return filtered(solver.laplacian, start, values, context)
+        # Solving for the correction alone keeps a loose solve from spoiling a good start.
+        image -= start @ (np.linalg.pinv(start.T @ start) @ (start.T @ image))
+        return start - self._solved(solver, image, context)
+
+    def _solved(self, solver: PreparedSolver, block: Floats, context: Context) -> Floats:
+        """L⁺ block. An iterative solver takes a few columns at a time, while there is time."""
+        if solver.exact:
+            return solver.solve(block, self.solve_tolerance)
+        solved = np.zeros(block.shape)
+        for first in range(0, block.shape[1], LANES):
+            columns = slice(first, first + LANES)
+            solved[:, columns] = solver.solve(block[:, columns], self.solve_tolerance)
+            if context.expired:
+                break
+        return solved
+
+
+def _quotients(block: Floats, image: Floats) -> Floats:
+    return column_dots(block, image) / np.maximum(column_dots(block, block), np.finfo(float).tiny)
 
 
 def _moved(vectors: Floats, news: list[Floats], mixture: Floats) -> tuple[Floats, list[Floats]]:
@@ -110,35 +140,3 @@ def _moved(vectors: Floats, news: list[Floats], mixture: Floats) -> tuple[Floats
     kept, moved = np.split(mixture, [vectors.shape[1]])
     move = centred((np.hstack(news) if len(news) > 1 else news[0]) @ moved)
     return vectors @ kept + move, [move]
-
-
-def _rayleigh_ritz(
-    blocks: list[Floats], images: list[Floats], masses: list[Floats], count: int
-) -> tuple[Floats, Floats]:
-    """The lowest Ritz values in the blocks' span, and the mixtures of columns that give them.
-
-    ``images`` and ``masses`` are the blocks under the pencil's two matrices.
-    """
-    energy, mass = _gram(blocks, images), _gram(blocks, masses)
-    # In a basis that is orthonormal under L, the lowest pairs are the largest of the mass matrix,
-    # and so keep their relative accuracy.
-    diagonal = np.diag(energy)
-    scale = np.divide(1, np.sqrt(np.abs(diagonal)), out=np.zeros(len(energy)), where=diagonal > 0)
-    spread, axes = np.linalg.eigh(energy * scale * scale[:, None])
-    independent = spread > _DEPENDENT
-    basis = scale[:, None] * axes[:, independent] / np.sqrt(spread[independent])
-    inverses, rotation = np.linalg.eigh(basis.T @ mass @ basis)
-    kept = np.flatnonzero(inverses > inverses[-1] * _DEPENDENT)[::-1][:count]
-    return 1 / inverses[kept], basis @ rotation[:, kept] / np.sqrt(inverses[kept])
-
-
-def _gram(left: list[Floats], right: list[Floats]) -> Floats:
-    """The symmetric matrix of all products leftᵀ right."""
-    edges = np.cumsum([0] + [block.shape[1] for block in left])
-    matrix = np.empty((edges[-1], edges[-1]))
-    for i, one in enumerate(left):
-        for j in range(i, len(right)):
-            rows, columns = slice(edges[i], edges[i + 1]), slice(edges[j], edges[j + 1])
-            matrix[rows, columns] = one.T @ right[j]
-            matrix[columns, rows] = matrix[rows, columns].T
-    return matrix

@@ -40,6 +40,10 @@ class Dense(Projection):
             return f"{problem.nodes:,} nodes are more than its max_nodes of {self.max_nodes:,}"
         return super().refusal(problem)
 
+    def memory(self, problem: Problem) -> float:
+        # The matrix, its lifted copy, and LAPACK's.
+        return 3 * 8.0 * problem.nodes**2
+
     def lowest(
         self,
         solver: PreparedSolver,

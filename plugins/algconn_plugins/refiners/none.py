@@ -12,7 +12,7 @@ class NoRefinement(Refiner):
     """Keeps the sparsifier's selection."""
 
     name: ClassVar[str] = "none"
-    supports: ClassVar[frozenset[str]] = frozenset({"reweighting"})
+    supports: ClassVar[frozenset[str]] = frozenset({"reweighting", "all-pairs"})
 
     def refine(
         self, problem: Problem, selection: Selection, fractional: Fractional, context: Context

@@ -13,6 +13,7 @@ class NoRelaxation(SdpSolver):
     """Spreads the budget evenly. The bound then rests on the core's own, weaker certificates."""
 
     name: ClassVar[str] = "none"
+    supports: ClassVar[frozenset[str]] = frozenset({"all-pairs"})
 
     def relax(self, problem: Problem, context: Context) -> Fractional:
         # As a start for rounding this is all that was asked; as a relaxation it is unsolved.

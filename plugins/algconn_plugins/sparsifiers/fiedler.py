@@ -5,10 +5,13 @@ from typing import ClassVar
 import attrs
 import numpy as np
 
-from algconn.plugin import Context, Fractional, Problem, Selection, Sparsifier
+from algconn.plugin import Context, Floats, Fractional, Ints, Pairs, Problem, Selection, Sparsifier
 
-# Vectors beside the Fiedler vector, since the next one is usually among them.
-_BLOCK = 4
+# The block, since the next Fiedler vector is usually in it, and the tolerance. Among all pairs only
+# the vector's two ends matter.
+_LISTED, _ALL_PAIRS = (4, 1e-6), (8, 1e-3)
+# So many nodes at each end are tried, since the very ends may be linked already.
+_ENDS = 32
 
 
 @attrs.frozen
@@ -16,15 +19,32 @@ class Fiedler(Sparsifier):
     """Adds, one at a time, the link that a fresh Fiedler vector stretches most."""
 
     name: ClassVar[str] = "fiedler"
+    supports: ClassVar[frozenset[str]] = frozenset({"all-pairs"})
 
     def sparsify(self, problem: Problem, fractional: Fractional, context: Context) -> Selection:
         scores = fractional.weights * problem.candidates.weight
         chosen, vectors = problem.joining_links(scores), None
+        block, tolerance = _LISTED if problem.pairs is None else _ALL_PAIRS
         while len(chosen) < problem.k:
             solver = context.laplacian_solver.prepare(problem.laplacian(Selection(chosen)), context)
-            vectors = context.projection.lowest(solver, _BLOCK, context, start=vectors).vectors
-            scores = problem.candidates.scores(vectors[:, :1])
-            scores[chosen] = -1
+            vectors = context.projection.lowest(
+                solver, block, context, start=vectors, tolerance=tolerance
+            ).vectors
             count = problem.k - len(chosen) if context.expired else 1
-            chosen = np.append(chosen, np.argpartition(-scores, count - 1)[:count])
+            if problem.pairs is None:
+                scores = problem.candidates.scores(vectors[:, :1])
+                scores[chosen] = -1
+                chosen = np.append(chosen, np.argpartition(-scores, count - 1)[:count])
+            else:
+                chosen = _with_farthest(problem.pairs, chosen, vectors[:, 0], count, context)
         return Selection(chosen)
+
+
+def _with_farthest(
+    pairs: Pairs, chosen: Ints, vector: Floats, count: int, context: Context
+) -> Ints:
+    """The chosen links and so many more, between the two ends of the vector."""
+    order, total = np.argsort(vector, kind="stable"), len(chosen) + count
+    low, high = (side.ravel() for side in np.meshgrid(order[:_ENDS], order[-_ENDS:]))
+    wanted = pairs.index(low, high)[np.argsort(vector[low] - vector[high], kind="stable")]
+    return pairs.completed(pairs.extended(chosen, wanted, total), total, context.rng)

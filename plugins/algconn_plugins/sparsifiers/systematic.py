@@ -13,14 +13,22 @@ _BLOCK, _TOLERANCE = 8, 1e-2
 
 @attrs.frozen
 class Systematic(Sparsifier):
-    """Takes each candidate with its fractional weight as probability, evenly along the list."""
+    """Takes each candidate with its fractional weight as probability, evenly along the list.
+
+    Where all pairs are candidates and there is no list, it hands over to ``greedy``.
+    """
 
     name: ClassVar[str] = "systematic"
+    supports: ClassVar[frozenset[str]] = frozenset({"all-pairs"})
 
     draws: int = attrs.field(default=1, validator=attrs.validators.ge(1))
     """The number of samples, of which the best is kept."""
 
     def sparsify(self, problem: Problem, fractional: Fractional, context: Context) -> Selection:
+        if problem.pairs is not None:
+            greedy = context.component(Sparsifier, "greedy")
+            context.record_choice(greedy)
+            return greedy.sparsify(problem, fractional, context)
         best = _draw(problem, fractional, context)
         if self.draws == 1 or context.expired:
             return best

@@ -13,6 +13,8 @@ from algconn_plugins._shared.blocks import column_dots, differences
 from algconn_plugins._shared.budget import even_weights, fit_budget
 from algconn_plugins._shared.duality import BestBound
 from algconn_plugins._shared.spectrum import Estimate
+from algconn_plugins._shared.substrate import memory_for
+from algconn_plugins.sdp_solvers.flow.orthant import bound_all_pairs
 
 # Multiplicative-weights steps on the density Y for each set of flows, and their size.
 # A block that has had to grow has more to balance, and gets more steps.
@@ -38,6 +40,7 @@ class Flow(SdpSolver):
     """Freezes the flows of the lowest eigenvectors, and refits the weights to carry them."""
 
     name: ClassVar[str] = "flow"
+    supports: ClassVar[frozenset[str]] = frozenset({"all-pairs"})
 
     tolerance: float = attrs.field(default=1e-3, validator=ge(0))
     """The certified relative gap at which to stop."""
@@ -47,10 +50,15 @@ class Flow(SdpSolver):
     max_rank: int = attrs.field(default=64, validator=ge(1))
     """The most eigenvectors that it tracks. It needs more than λ₂'s multiplicity."""
 
+    def memory(self, problem: Problem) -> float:
+        return memory_for(problem, self.max_rank)
+
     def relax(self, problem: Problem, context: Context) -> Fractional:
         limit = self.max_iterations
         if not problem.fractional:
             limit = min(limit, self.max_iterations_before_rounding)
+        if problem.pairs is not None:
+            return bound_all_pairs(problem, problem.pairs, limit, self.max_rank, context)
         rank = min(LANES, self.max_rank)
         best_fit = last_fit = even_weights(problem)
         solver = context.laplacian_solver.prepare(problem.laplacian(last_fit), context)

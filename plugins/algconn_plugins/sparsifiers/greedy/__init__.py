@@ -10,6 +10,8 @@ from attrs.validators import ge
 from algconn.plugin import Context, Fractional, Problem, Selection, Sparsifier
 from algconn_plugins import _kernels as kernels
 from algconn_plugins._shared.barrier import Barrier, Position, complement, highest, prior
+from algconn_plugins._shared.substrate import memory_for
+from algconn_plugins.sparsifiers.greedy.pairs import MAX_MODES, among_all_pairs
 
 # λ₂ grows fast while links are added, so the barrier stays well below it.
 _MARGIN = 0.1
@@ -25,11 +27,17 @@ class Greedy(Sparsifier):
     """Adds the link that most raises a smoothed λ₂, allowing for its effective resistance."""
 
     name: ClassVar[str] = "greedy"
+    supports: ClassVar[frozenset[str]] = frozenset({"all-pairs"})
 
     batches: int = attrs.field(default=16, validator=ge(1))
     """The fewest times that the eigenvectors are refreshed, given as many links to add."""
 
+    def memory(self, problem: Problem) -> float:
+        return memory_for(problem, MAX_MODES)
+
     def sparsify(self, problem: Problem, fractional: Fractional, context: Context) -> Selection:
+        if problem.pairs is not None:
+            return among_all_pairs(problem, problem.pairs, fractional, context)
         chosen = problem.joining_links(fractional.weights * problem.candidates.weight)
         batch = math.ceil(problem.k / self.batches)
         batch = min(batch, max(_SMALL_BATCH, problem.k // _MANY_BATCHES), _LARGEST_BATCH)
