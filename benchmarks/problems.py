@@ -1,18 +1,14 @@
-"""The benchmark problems, and a scorer that shares no code with any solver."""
+"""The benchmark problems with listed candidates."""
 
-import csv
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-import scipy.sparse as sp
-from scipy.sparse.csgraph import connected_components, laplacian
-from scipy.sparse.linalg import LinearOperator, eigsh, splu
-
 import algconn
+from benchmarks.networks import reference
 from benchmarks.peers.mac import Triples
+from benchmarks.scoring import adjacency, by_factor
 
 _POSE_GRAPHS = ("intel", "kitti_05", "sphere2500", "city10000", "ais2klinik")
 ROWS = [
@@ -36,31 +32,12 @@ class Instance:
     reference: dict[str, str]
 
     def score(self, added: Triples) -> float:
-        """λ₂ by ARPACK on SuperLU, with one node grounded."""
-        u, v, weight = zip(*self.base, *added, strict=True)
-        half = sp.csr_array((weight, (u, v)), shape=(self.nodes, self.nodes))
-        half.eliminate_zeros()
-        if connected_components(half, directed=False)[0] > 1:
-            return 0.0
-        factor = splu(sp.csc_array(laplacian(half + half.T))[1:, 1:], "MMD_AT_PLUS_A")
-
-        def pseudoinverse(vector: np.ndarray) -> np.ndarray:
-            potentials = np.append(0, factor.solve((vector - vector.mean())[1:]))
-            return potentials - potentials.mean()
-
-        operator = LinearOperator(half.shape, pseudoinverse, dtype=float)
-        start = np.random.default_rng(0).normal(size=self.nodes)
-        return float(1 / eigsh(operator, 3, v0=start, ncv=min(80, self.nodes))[0].max())
+        return by_factor(adjacency(self.nodes, [*self.base, *added]))
 
 
 def instances(folder: Path, only: str = "") -> Iterator[Instance]:
     """The rows whose title contains ``only``, from ``folder``/data and ``folder``/reference."""
-    references = [
-        row
-        for name in ("pose-graphs.csv", "explicit-candidates.csv")
-        if (path := folder / "reference" / name).is_file()
-        for row in csv.DictReader(path.read_text().splitlines())
-    ]
+    references = reference(folder, "pose-graphs.csv") + reference(folder, "explicit-candidates.csv")
     for name, rule, k in ROWS:
         graph = folder / "data" / name
         title = graph.stem + (f", {Path(rule).stem}" if rule else "")

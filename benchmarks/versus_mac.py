@@ -1,32 +1,17 @@
 """algconn and MAC in turn on the same problems: λ₂ and solve time, as ratios."""
 
 import math
-import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from itertools import compress
 from pathlib import Path
-from statistics import geometric_mean, median
-from typing import Any
-
-from threadpoolctl import threadpool_limits
 
 import algconn
 from benchmarks.peers.mac import Mac
 from benchmarks.problems import Instance, instances
-from benchmarks.report import parser, print_head, print_machine, print_row
-
-
-def in_turn(solvers: Sequence[Callable[[], Any]], repeats: int) -> list[tuple[Any, float]]:
-    """Each solver's answer from an untimed warm-up, and its median time after that."""
-    answers = [solve() for solve in solvers]
-    times: list[list[float]] = [[] for _ in solvers]
-    for _ in range(repeats):
-        for solve, seconds in zip(solvers, times, strict=True):
-            started = time.perf_counter()
-            solve()
-            seconds.append(time.perf_counter() - started)
-    return list(zip(answers, map(median, times), strict=True))
+from benchmarks.report import Ratios, parser, print_head, print_machine, print_row
+from benchmarks.scoring import checked
+from benchmarks.timing import in_turn
 
 
 def compare(
@@ -39,17 +24,13 @@ def compare(
     ours = [
         partial(algconn.augment, graph, instance.k, candidates=links, config=p) for p in presets
     ]
-    # MAC is no slower on one BLAS thread, and idle threads would spin into our timings.
-    with threadpool_limits(1, "blas"):
-        ((nearest, weights), mac_seconds), *runs = in_turn([mac.solve, *ours], repeats)
+    ((nearest, weights), mac_seconds), *runs = in_turn([mac.solve, *ours], repeats)
     roundings = [nearest, *mac.madow_draws(weights)]
     mac_value = max(instance.score(list(compress(instance.candidates, x))) for x in roundings)
-    figures = []
-    for result, seconds in runs:
-        value = instance.score(result.edges)
-        if len(result.edges) > instance.k or not math.isclose(value, result.lambda2, rel_tol=1e-7):
-            raise SystemExit(f"{instance.title}: the scorer gives {value}, against {result}")
-        figures.append((value, seconds, result.gap))
+    figures = [
+        (checked(instance.score(result.edges), result, instance.k), seconds, result.gap)
+        for result, seconds in runs
+    ]
     return mac_value, mac_seconds, figures
 
 
@@ -62,7 +43,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     heads = [f"`{preset}` {column}" for preset in presets for column in ("λ₂", "speed", "gap")]
     print_machine()
     print_head(["problem", "k", "MAC λ₂", "MAC s", *heads])
-    ratios: dict[str, dict[str, list[float]]] = {preset: {} for preset in presets}
+    ratios = Ratios()
     for instance in instances(arguments.folder, arguments.only):
         mac_value, mac_seconds, figures = compare(
             instance, arguments.mac, presets, arguments.repeats
@@ -71,21 +52,15 @@ def main(argv: Sequence[str] | None = None) -> None:
         for preset, (value, seconds, gap) in zip(presets, figures, strict=True):
             quality, speed = value / mac_value if mac_value else math.inf, mac_seconds / seconds
             cells += [
-                f"{quality:.3f}×",
-                f"{speed:.1f}×" if speed >= 1 else f"{speed:.2f}×",
+                ratios.add(f"{preset}: λ₂ over MAC's", quality, 3),
+                ratios.add(f"{preset}: speed over MAC's", speed),
                 f"{gap:.2%}",
             ]
-            found = {"λ₂ over MAC's": quality, "speed over MAC's": speed}
             for column in ("mac", "best_known") if instance.reference else ():
-                found[f"λ₂ over the reference {column}"] = value / float(instance.reference[column])
-            for name, ratio in found.items():
-                ratios[preset].setdefault(name, []).append(ratio)
+                figure = float(instance.reference[column])
+                ratios.add(f"{preset}: λ₂ over the reference {column}", value / figure)
         print_row(cells)
-    print()
-    for preset, found_ratios in ratios.items():
-        for name, each in found_ratios.items():
-            spread = f"least {min(each):.4f}, greatest {max(each):.4f}"
-            print(f"{preset}: {name}: geometric mean {geometric_mean(each):.4f}, {spread}")
+    ratios.print()
 
 
 if __name__ == "__main__":

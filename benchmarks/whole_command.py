@@ -12,6 +12,7 @@ import numpy as np
 
 from benchmarks.problems import instances
 from benchmarks.report import parser, print_head, print_machine, print_row
+from benchmarks.timing import megabytes
 
 _LATER_RUNS = 3
 # A child's peak memory starts from its parent's, so a small process stands in between.
@@ -27,7 +28,7 @@ def run(arguments: list[str], **environment: str) -> tuple[float, float]:
     """Seconds and peak megabytes of ``python -m arguments``."""
     command = [sys.executable, "-c", _LAUNCHER, sys.executable, "-m", *arguments]
     seconds, peak = subprocess.check_output(command, env=os.environ | environment).split()
-    return float(seconds), int(peak) * (1 if sys.platform == "darwin" else 1024) / 1e6
+    return float(seconds), megabytes(int(peak))
 
 
 def main(argv: Sequence[str] | None = None) -> None:

@@ -21,7 +21,7 @@ _NOISE = 0.1
 # Smoothed aggregation fills in around hubs, so graphs with these get plain aggregates.
 _HUB_DEGREE = 100
 # The quickest settings that we found: up to three and a half times the speed of the defaults.
-_SUPERLU = {
+SUPERLU = {
     "permc_spec": "MMD_AT_PLUS_A",
     "diag_pivot_thresh": 0,
     "relax": 1,
@@ -35,7 +35,7 @@ def shift_invert(first: sp.csr_array) -> Eigensolver:
     shift = 1e-10 * first.diagonal().mean() * sp.eye_array(first.shape[0])
 
     def fiedler(matrix: sp.csr_array, start: np.ndarray) -> np.ndarray:
-        factor = splu(sp.csc_array(matrix + shift), **_SUPERLU)
+        factor = splu(sp.csc_array(matrix + shift), **SUPERLU)
 
         def inverse(vector: np.ndarray) -> np.ndarray:
             solved = factor.solve(vector - vector.mean())

@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks import relaxation
 from benchmarks.problems import Instance
-from benchmarks.versus_mac import in_turn
+from benchmarks.timing import in_turn
 from truth import medium_case
 
 

@@ -124,7 +124,7 @@ def test_ctrl_c_prints_the_answer_and_exits_130(command, monkeypatch):
     def interrupted(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("algconn_plugins.refiners.exchange._Chain._cycle", interrupted)
+    monkeypatch.setattr("algconn_plugins.refiners.exchange.listed.ListedChain._cycle", interrupted)
     status, output, _ = command("augment", "gallery:robot:300", "-k", 3, "--json")
     result = json.loads(output)
     assert (status, result["status"], len(result["edges"])) == (130, "interrupted", 3)
