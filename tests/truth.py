@@ -18,6 +18,11 @@ def names(key):
     return [entry.name for entry in installed().of(key) if entry.provider == "algconn"]
 
 
+def component(interface, **methods):
+    """An instance of a new component class with these methods."""
+    return type("Faulty", (interface,), {"name": "faulty", **methods})()
+
+
 def dense(nodes, edges):
     matrix = np.zeros((nodes, nodes))
     for u, v, weight in edges:
@@ -28,6 +33,11 @@ def dense(nodes, edges):
 
 def lambda2(nodes, edges):
     return np.linalg.eigvalsh(dense(nodes, edges))[1]
+
+
+def non_edges(nodes, edges):
+    u, v = np.nonzero(np.triu(dense(nodes, edges) == 0, 1))
+    return [(a, b, 1.0) for a, b in zip(u.tolist(), v.tolist(), strict=True)]
 
 
 def spectral_range(nodes, sparse, whole):

@@ -156,10 +156,17 @@ def test_hops_are_the_non_edges_within_that_distance(hops):
     assert [[u, v] for u, v, _ in found] == expected
 
 
-@pytest.mark.parametrize("rule", ["all", "hops:2"])
-def test_too_many_generated_candidates_are_refused(rule):
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda graph: augment(graph, 1, candidates="hops:2"),
+        lambda graph: augment(graph, 1, reweight=True),
+        lambda graph: relax(graph, 1),
+    ],
+)
+def test_too_many_candidates_to_list_are_refused(call):
     with pytest.raises(InputError, match="2,000,000"):
-        augment("gallery:star:50000", 1, candidates=rule)
+        call("gallery:star:50000")
 
 
 def test_largest_component():

@@ -97,6 +97,7 @@ def test_a_disconnected_graph_has_exactly_zero():
 
 
 def test_the_step_limit_is_an_error(monkeypatch):
-    monkeypatch.setattr("algconn._measure.davidson._MAX_STEPS", 2)
+    for module in ("lanczos", "davidson"):
+        monkeypatch.setattr(f"algconn._measure.{module}._MAX_STEPS", 2)
     with pytest.raises(algconn.ConvergenceError, match="did not converge in 2 steps"):
         connectivity("gallery:grid")

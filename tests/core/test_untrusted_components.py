@@ -9,14 +9,9 @@ import pytest
 import algconn
 from algconn import PluginError, Status
 from algconn import plugin as api
-from truth import medium_case, small_case
+from truth import component, medium_case, small_case
 
 CASE = medium_case(nodes=12, candidates=10, k=3)
-
-
-def component(interface, **methods):
-    """An instance of a new component class with these methods."""
-    return type("Faulty", (interface,), {"name": "faulty", **methods})()
 
 
 def assert_true_figures(result, case=CASE):

@@ -163,6 +163,22 @@ def test_a_damaged_file_gives_a_sound_graph_or_an_input_error(
     assert all(u != v and 0 < weight < np.inf for u, v, weight in graph.edges)
 
 
+@pytest.mark.parametrize("nodes", [12, 1000, 1025])
+def test_the_random_networks_are_simple_and_connected(nodes):
+    for name, edges in (("roads", round(1.3 * nodes)), ("preferential", 3 * (nodes - 3))):
+        graph = read_graph(f"gallery:{name}:{nodes}")
+        pairs = {frozenset(edge[:2]) for edge in graph.edges}
+        assert (len(graph.nodes), len(graph.edges), len(pairs)) == (nodes, edges, edges)
+        assert algconn.connectivity(graph).components == 1
+
+
+def test_preferential_attachment_has_the_degrees_of_barabasi_and_albert():
+    ends = [edge[:2] for edge in read_graph("gallery:preferential:20000").edges]
+    shares = np.bincount(np.bincount(np.ravel(ends))) / 20000
+    degrees = np.arange(3, 9)
+    assert shares[degrees] == pytest.approx(24 / (degrees * (degrees + 1) * (degrees + 2)), rel=0.1)
+
+
 def test_gallery_arguments():
     assert read_graph("gallery:grid:2,columns=3").edges == read_graph("gallery:grid:2,3").edges
     assert repr(read_graph("gallery:grid:2,3")) == "<Graph: 6 nodes, 7 edges>"

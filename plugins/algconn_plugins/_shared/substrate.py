@@ -20,11 +20,13 @@ from algconn.plugin import (
     Problem,
 )
 from algconn_plugins._kernels import LANES
-from algconn_plugins._shared.filtering import is_crowded
+from algconn_plugins._shared.filtering import filtered, is_crowded
 
 # k links cannot lift more than k modes. These many more keep the model clear of its top.
 SPARE_MODES = 14
 _COLD_STEPS = 3
+# Exact solves tell modes apart well enough if the middle one is this many times the lowest.
+_WIDE = 3
 # A block of modes is cut to this many entries, but not below that many columns.
 _MOST_ENTRIES, _FEWEST_COLUMNS = 32_000_000, 16
 # The blocks that an eigensolver's step holds at once.
@@ -66,12 +68,15 @@ class Substrate:
     ) -> "Substrate":
         """After this many steps. Single ones serve best, since all of the block is wanted."""
         solver = context.prepare(laplacian)
-        for _ in range(steps):
+        for left in reversed(range(steps)):
             space = context.projection.lowest(solver, rank, context, start=start, max_steps=1)
-            start = space.vectors
+            found, start = cls(solver, space.values, space.vectors), space.vectors
             if context.expired:
                 break
-        return cls(solver, space.values, space.vectors)
+            # A projection filters by itself only where solves are dear.
+            if left and solver.exact and found.is_crowded:
+                start = filtered(laplacian, start, space.values, context)
+        return found
 
     @classmethod
     def of_base(
@@ -85,10 +90,10 @@ class Substrate:
 
     @cached_property
     def is_crowded(self) -> bool:
-        """Whether its modes come from a filter, and are a few among many that are nearly as low."""
-        return not self.solver.exact and is_crowded(
-            self.solver.laplacian, self.vectors, self.values
-        )
+        """Whether its modes are a few among many that are nearly as low."""
+        if self.solver.exact and self.values[len(self.values) // 2] > _WIDE * self.values[0]:
+            return False
+        return is_crowded(self.solver.laplacian, self.vectors, self.values)
 
     def low(self, terminals: Ints) -> Floats:
         """The rows whose products are the modes' part of L⁺ on these nodes."""

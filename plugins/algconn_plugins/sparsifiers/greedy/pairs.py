@@ -13,8 +13,9 @@ from algconn_plugins._shared.wiring import MOST_LINKS, Wiring
 from algconn_plugins.sparsifiers.greedy.joining import joining_links
 
 MAX_MODES = 64
-# Steps for the modes of a substrate that a batch has changed. A filter does it in one.
-_WARM_STEPS = 2
+# Steps for the modes of a substrate that a batch has changed. Where they all lie within this factor
+# of each other, a filter does it in one.
+_WARM_STEPS, _NARROW = 2, 1.15
 # A batch goes past the links that its modes are sure to describe until λ₂ is this near their top.
 _MOST_STRAIN = 0.5
 # Crowded modes are rough, and no later batch mends the last one's errors. So batches shrink: each
@@ -55,7 +56,9 @@ def among_all_pairs(
         context.report(
             lambda2=wiring.value, best=Selection(pairs.completed(chosen, k, context.rng))
         )
-        vectors, steps = substrate.vectors, 1 if substrate.is_crowded else _WARM_STEPS
+        is_narrow = substrate.values[-1] < _NARROW * substrate.values[0]
+        vectors = substrate.vectors
+        steps = 1 if is_narrow and not substrate.solver.exact else _WARM_STEPS
         del substrate, wiring
     return Selection(pairs.completed(chosen, k, context.rng))
 
