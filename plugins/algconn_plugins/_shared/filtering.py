@@ -12,6 +12,8 @@ from algconn_plugins._shared.blocks import centred, column_dots, padded_zeros
 
 # The spectrum counts as crowded where a vector's Rayleigh quotient is this share of its degrees.
 _CROWDED = 0.05
+# But not where it is this many times the lowest: solves then tell them apart, and better.
+_WIDE = 3
 # The polynomial damps all from this edge up by a factor of about twenty. D⁻¹L has nothing above 2.
 _DEGREE, _EDGE = 48, 0.003
 # Beyond this growth, single precision would lose the other columns under the one that grows.
@@ -20,16 +22,16 @@ _MOST_GROWTH = 300.0
 
 def is_crowded(laplacian: Laplacian, block: Floats, values: Floats) -> bool:
     """Whether filtering suits these columns, whose Rayleigh quotients are ``values``."""
-    middle = block[:, len(values) // 2].copy()
+    middle, value = block[:, len(values) // 2].copy(), values[len(values) // 2]
     volume = _CROWDED * (laplacian.degrees @ middle**2)
-    return bool(values.min() > 0 and values[len(values) // 2] * (middle @ middle) > volume)
+    return bool(value < _WIDE * values.min() and value * (middle @ middle) > volume)
 
 
 def filtered(laplacian: Laplacian, block: Floats, values: Floats, context: Context) -> Floats:
     """Each centred column, filtered about its own value, or all about a single one."""
     nodes, width = block.shape
     now, last = (padded_zeros(nodes, width, np.float32) for _ in range(2))
-    lengths = np.sqrt(column_dots(block, block))
+    lengths = np.sqrt(np.maximum(column_dots(block, block), np.finfo(float).tiny))
     np.multiply(block, 1 / lengths, out=now[:, :width], casting="same_kind")
     # t → 2(centre − t) / radius takes the damped range to ±2, as the recurrence needs it.
     centre, radius, unit = 1 + _EDGE / 2, 1 - _EDGE / 2, laplacian.degrees.mean()

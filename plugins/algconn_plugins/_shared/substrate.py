@@ -20,13 +20,12 @@ from algconn.plugin import (
     Problem,
 )
 from algconn_plugins._kernels import LANES
+from algconn_plugins._shared.blocks import row_dots
 from algconn_plugins._shared.filtering import filtered, is_crowded
 
 # k links cannot lift more than k modes. These many more keep the model clear of its top.
 SPARE_MODES = 14
 _COLD_STEPS = 3
-# Exact solves tell modes apart well enough if the middle one is this many times the lowest.
-_WIDE = 3
 # A block of modes is cut to this many entries, but not below that many columns.
 _MOST_ENTRIES, _FEWEST_COLUMNS = 32_000_000, 16
 # The blocks that an eigensolver's step holds at once.
@@ -91,8 +90,6 @@ class Substrate:
     @cached_property
     def is_crowded(self) -> bool:
         """Whether its modes are a few among many that are nearly as low."""
-        if self.solver.exact and self.values[len(self.values) // 2] > _WIDE * self.values[0]:
-            return False
         return is_crowded(self.solver.laplacian, self.vectors, self.values)
 
     def low(self, terminals: Ints) -> Floats:
@@ -113,7 +110,13 @@ class Substrate:
         currents = self.vectors @ -(self.vectors[terminals].T @ sources)
         currents[terminals] += sources
         own = signs * self.solver.solve(currents, _PROBE_TOLERANCE)[terminals, columns]
-        return np.maximum(own, 0.5 / self.solver.laplacian.degrees[terminals])
+        return np.maximum(own, self.least_tail(terminals))
+
+    def least_tail(self, terminals: Ints) -> Floats:
+        """A floor under the tail's diagonal, from the share of each node that the modes miss."""
+        rows = self.vectors[terminals]
+        missed = 1 - 1 / len(self.vectors) - row_dots(rows, rows)
+        return 0.5 * missed**2 / self.solver.laplacian.degrees[terminals]
 
 
 @attrs.frozen(eq=False)

@@ -32,6 +32,8 @@ _LEAST_TERMINALS, _TERMINALS_PER_MODE = 16, 2
 _SOFTENING = 0.83
 # A link counts as having at least this share of the substrate's resistance, above its rounding.
 _LEAST_RESISTANCE = 1e-8
+# A node's local conductance counts as at least this share of its degree.
+_LEAST_CONDUCTANCE = 0.1
 
 
 class Wiring:
@@ -147,12 +149,10 @@ class Wiring:
             return substrate.tail(terminals)
         if substrate.is_crowded:
             # Softening dwarfs the error of the local figure, which costs nothing.
-            low, least = (
-                substrate.low(terminals),
-                0.5 / substrate.solver.laplacian.degrees[terminals],
-            )
-            local = 1 / np.maximum(self._terrain.conductance[terminals], 1 / least / 20)
-            return np.diag(np.maximum(local - row_dots(low, low), least))
+            low, degrees = substrate.low(terminals), substrate.solver.laplacian.degrees[terminals]
+            conductance = self._terrain.conductance[terminals]
+            local = 1 / np.maximum(conductance, _LEAST_CONDUCTANCE * degrees)
+            return np.diag(np.maximum(local - row_dots(low, low), substrate.least_tail(terminals)))
         # A node keeps its first figure, so that placements on different boards compare.
         if new := [node for node in terminals.tolist() if node not in known]:
             sketch = substrate.sketched_tail(np.array(new), self._context.rng)
