@@ -44,7 +44,10 @@ def apart(
         receiver.recv()
         end = None if limit is None else time.perf_counter() + limit
         while receiver.poll(None if end is None else max(end - time.perf_counter(), 0)):
-            yield receiver.recv()
+            item, seconds, peak = receiver.recv()
+            if limit is not None and seconds > limit:
+                return
+            yield item, seconds, peak
     except EOFError:
         return
     finally:

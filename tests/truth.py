@@ -40,6 +40,17 @@ def non_edges(nodes, edges):
     return [(a, b, 1.0) for a, b in zip(u.tolist(), v.tolist(), strict=True)]
 
 
+def greedy(nodes, edges, k):
+    """λ₂ after Ghosh and Boyd's heuristic, on dense eigenvectors."""
+    edges = list(edges)
+    for _ in range(k):
+        matrix = dense(nodes, edges)
+        vector = np.linalg.eigh(matrix)[1][:, 1]
+        stretch = np.abs(vector[:, None] - vector) * (matrix == 0)
+        edges.append((*divmod(int(np.argmax(stretch)), nodes), 1.0))
+    return lambda2(nodes, edges)
+
+
 def spectral_range(nodes, sparse, whole):
     """The ends of the pencil of two graphs, with one node of each of whole's pieces grounded."""
     top, bottom = dense(nodes, sparse), dense(nodes, whole)

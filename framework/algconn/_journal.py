@@ -13,6 +13,9 @@ from algconn._hooks import kind_of
 from algconn._interfaces import Component
 from algconn._problem import Selection
 
+# One long step, such as compiling, costs a search no more than this share of its time.
+_MOST_RESERVE = 0.5
+
 
 @attrs.frozen
 class Step:
@@ -33,6 +36,8 @@ class _Clock:
     started: float = attrs.field(factory=time.perf_counter)
     timed_out: bool = False
     interrupted: bool = False
+    last_check: float | None = None
+    longest_step: float = 0.0
 
 
 class Journal:
@@ -59,11 +64,24 @@ class Journal:
     def elapsed(self) -> float:
         return time.perf_counter() - self.clock.started
 
+    @property
+    def overdue(self) -> bool:
+        return self.elapsed() >= self.clock.limit
+
     def should_stop(self) -> bool:
         """Whether to stop. A yes from the clock marks the run as cut short."""
         clock = self.clock
-        clock.timed_out = clock.timed_out or self.elapsed() >= clock.limit
+        now = self.elapsed()
+        if clock.last_check is not None:
+            clock.longest_step = max(clock.longest_step, now - clock.last_check)
+            clock.last_check = now
+        reserve = min(clock.longest_step, _MOST_RESERVE * clock.limit)
+        clock.timed_out = clock.timed_out or now + reserve >= clock.limit
         return clock.timed_out or clock.interrupted
+
+    def keep_a_reserve(self) -> None:
+        """From now on, stop when a step as long as the longest so far would pass the limit."""
+        self.clock.last_check = self.elapsed()
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:

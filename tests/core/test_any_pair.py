@@ -12,6 +12,7 @@ from truth import (
     as_edges,
     component,
     dense,
+    greedy,
     grid,
     lambda2,
     laplacian,
@@ -47,17 +48,6 @@ def solved(nodes, edges, k, **options):
     problem = api.Problem(base, as_edges([]), result.k, pairs=api.Pairs(base))
     assert result.certificate.bound(problem) == pytest.approx(result.upper_bound)
     return result
-
-
-def greedy(nodes, edges, k):
-    """λ₂ after Ghosh and Boyd's heuristic, on dense eigenvectors."""
-    edges = list(edges)
-    for _ in range(k):
-        matrix = dense(nodes, edges)
-        vector = np.linalg.eigh(matrix)[1][:, 1]
-        stretch = np.abs(vector[:, None] - vector) * (matrix == 0)
-        edges.append((*divmod(int(np.argmax(stretch)), nodes), 1.0))
-    return lambda2(nodes, edges)
 
 
 @pytest.mark.usefixtures("never_listed")

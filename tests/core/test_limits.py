@@ -1,4 +1,4 @@
-"""Time limits, Ctrl-C and the memory limit. The clock here counts its own readings."""
+"""Time limits, Ctrl-C and the memory limit. Nothing here depends on a real clock."""
 
 from itertools import count
 
@@ -83,13 +83,27 @@ def test_past_the_limit_only_one_more_graph_is_prepared(monkeypatch, candidates)
         assert sum(late) <= 1, last
 
 
-def test_a_limit_that_passes_in_a_slow_first_eigensolve_starts_no_second(monkeypatch):
-    monkeypatch.setattr("algconn._pipeline.run._BRIEF_SECONDS", 0)
+def test_a_limit_that_passes_in_a_large_graphs_first_eigensolve_starts_no_second(monkeypatch):
+    monkeypatch.setattr("algconn._pipeline.selecting._QUICKLY_MEASURED", 0)
     result = augment(Graph(GRID), K, time_limit=1e-9)
     assert (result.status, result.edges) == (Status.TIME_LIMIT, [])
     assert result.lambda2 == pytest.approx(lambda2(180, GRID))
     assert result.upper_bound >= augment(Graph(GRID), K).lambda2
     assert "no link was chosen" in result.notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("readings", "stops"),
+    [([2, 4, 6, 7.5, 8.5], [8.5]), ([4.9, 5.2], [5.2]), ([1, 2, 3, 4, 5, 6, 7, 8, 9.5], [9.5])],
+)
+def test_a_search_stops_when_its_longest_step_no_longer_fits(monkeypatch, readings, stops):
+    journal, stopped = Journal(time_limit=10), []
+    for now in [0, *readings]:
+        monkeypatch.setattr(journal, "elapsed", lambda now=now: now)
+        if now == 0:
+            journal.keep_a_reserve()
+        stopped += [now] * journal.should_stop()
+    assert stopped == stops
 
 
 @pytest.mark.parametrize(

@@ -21,8 +21,6 @@ from algconn._results import Status
 RELAXING = ("laplacian_solver", "projection", "oracle", "sdp_solver")
 # A measured λ₂ may pass the bound by its own error, and no more.
 _MEASURING_ERROR = 1e-7
-# After the time limit, a second eigensolve is begun only if the first took no longer than this.
-_BRIEF_SECONDS = 1.0
 
 
 class Run:
@@ -37,10 +35,9 @@ class Run:
         if self.disconnected:
             journal.upper_bound = 0.0
             journal.note(_why_disconnected(problem))
+        journal.keep_a_reserve()
         with journal.stage("certify"):
-            begun = journal.elapsed()
             self.lambda2_before = self.lambda2 = self.measure(problem.base)
-            self._measuring_is_slow = journal.elapsed() - begun > _BRIEF_SECONDS
             journal.checked(self.lambda2)
 
     @property

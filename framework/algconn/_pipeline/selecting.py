@@ -11,6 +11,9 @@ from algconn._pipeline.run import Run
 from algconn._problem import Selection
 from algconn._results import Status
 
+# With so few edges and candidates, a first step and an eigensolve take no time, and always run.
+_QUICKLY_MEASURED = 20_000
+
 
 class Selecting(Run):
     _best: Selection | None = None
@@ -22,13 +25,14 @@ class Selecting(Run):
 
     def run(self) -> Selection:
         problem, journal = self.problem, self.journal
-        if self._measuring_is_slow and not self._trivial and self.context.expired:
-            journal.note(
-                "the time limit passed while the graph was measured, so no link was chosen"
-            )
+        is_large = len(problem.base.edges) + len(problem.candidates) > _QUICKLY_MEASURED
+        too_late = is_large and not self._trivial and self.context.expired
+        # A base in pieces took no eigensolve, so there is still one to spend.
+        if too_late and journal.overdue and problem.links_needed == 0:
+            journal.note("the time limit passed in the first eigensolve, so no link was chosen")
             return Selection([])
         try:
-            if not self._trivial:
+            if not (self._trivial or too_late):
                 with self._interruptible():
                     self._search()
         except Rejected as rejection:

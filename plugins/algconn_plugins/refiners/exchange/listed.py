@@ -60,8 +60,10 @@ class ListedChain:
         position = self._start(selection)
         if not self._done and (rebuild or 1 - self._gap < self._options.rebuild_below):
             greedy = self._context.component(Sparsifier, "greedy")
-            rebuilt = self._start(greedy.sparsify(self._problem, self._fractional, self._context))
-            position = rebuilt if rebuild else self._best
+            built = greedy.sparsify(self._problem, self._fractional, self._context)
+            if not self._shared.stopped:
+                rebuilt = self._start(built)
+                position = rebuilt if rebuild else self._best
         for _ in range(self._options.cycles):
             self._cycle(position)
             position = self._confirmed_best()
