@@ -41,8 +41,9 @@ def test_closed_forms(shape, solver):
     assert result.lambda2 == pytest.approx(expected, rel=1e-9)
 
 
-def test_a_very_long_path():
-    value = connectivity("gallery:path:100000").lambda2
+@pytest.mark.parametrize("solver", [name for name in names("laplacian_solver") if name != "cg"])
+def test_a_very_long_path(solver):
+    value = connectivity("gallery:path:100000", config={"laplacian_solver": solver}).lambda2
     assert value == pytest.approx(ring_value(200000), rel=1e-9, abs=0)
 
 

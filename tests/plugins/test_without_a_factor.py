@@ -40,6 +40,16 @@ def test_a_stalled_solver_is_replaced(monkeypatch):
     )
 
 
+def test_cg_gives_up_early_on_a_long_chain_and_not_on_a_mesh(monkeypatch):
+    monkeypatch.setattr("algconn_plugins._shared.pcg._HOPELESS_STEPS", 100)
+    monkeypatch.setattr("algconn_plugins._shared.pcg._HOPELESS_WORK", 0)
+    config = {"laplacian_solver": "cg"}
+    with pytest.raises(algconn.ConvergenceError, match="in 100 iterations; use 'direct'"):
+        algconn.connectivity("gallery:path:5000", config=config)
+    value = algconn.connectivity("gallery:grid:50,50", config=config).lambda2
+    assert value == pytest.approx(4 * np.sin(np.pi / 100) ** 2)
+
+
 def test_a_stall_with_no_room_for_a_factor_is_an_error(monkeypatch):
     monkeypatch.setattr(auto, "_PATIENCE", {"approx-cholesky": 2})
     with pytest.raises(algconn.ConvergenceError, match="stalled, and the graph is too dense"):

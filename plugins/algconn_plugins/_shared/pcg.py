@@ -13,6 +13,8 @@ from algconn_plugins._shared.blocks import apply, centred, column_dots
 _TIGHTEST_TOLERANCE = 1e-14
 # Exact arithmetic would finish in n steps. Far beyond that, rounding has the upper hand.
 _MOST_STEPS_PER_NODE = 20
+# A residual that keeps this share after so many steps, and visits to edges, is given up.
+_HOPELESS_SHARE, _HOPELESS_STEPS, _HOPELESS_WORK = 0.1, 10_000, 1_000_000_000
 
 
 class ConjugateGradients(PreparedSolver):
@@ -27,14 +29,18 @@ class ConjugateGradients(PreparedSolver):
 
     def solve(self, block: Floats, tolerance: float) -> Floats:
         residual = centred(centred(block))
-        goal = max(tolerance, _TIGHTEST_TOLERANCE) ** 2 * column_dots(residual, residual)
+        start = column_dots(residual, residual)
+        goal = max(tolerance, _TIGHTEST_TOLERANCE) ** 2 * start
         solution, direction = np.zeros(block.shape), np.zeros(block.shape)
         alignment = np.ones(block.shape[1])
         limit = min(self._max_iterations, _MOST_STEPS_PER_NODE * len(block))
-        for _ in range(limit + 1):
-            open_columns = column_dots(residual, residual) > goal
-            if not open_columns.any():
+        review = max(_HOPELESS_STEPS, _HOPELESS_WORK // len(self.laplacian.edges))
+        for steps in range(limit + 1):
+            left = column_dots(residual, residual)
+            if not (open_columns := left > goal).any():
                 return centred(solution)
+            if steps == review and (open_columns & (left > _HOPELESS_SHARE**2 * start)).any():
+                break
             smoothed = self.precondition(residual)
             previous, alignment = alignment, column_dots(residual, smoothed)
             direction *= _ratio(alignment, previous, open_columns)
@@ -46,7 +52,7 @@ class ConjugateGradients(PreparedSolver):
             residual -= image
         raise ConvergenceError(
             f"laplacian_solver {self._name!r} did not reach a residual of {tolerance:g} in "
-            f"{limit:,} iterations; use 'direct', above all for widely spread weights"
+            f"{steps:,} iterations; use 'direct', above all for long chains or spread weights"
         )
 
 
