@@ -3,7 +3,7 @@
 The names here and in ``algconn.plugin`` are public. Modules that begin with an underscore are not.
 """
 
-from algconn._api import augment, connectivity, decide, relax, sparsify
+from algconn._api import augment, connectivity, curve, decide, relax, sparsify
 from algconn._certificate import Certificate
 from algconn._errors import (
     AlgconnError,
@@ -23,6 +23,7 @@ from algconn._results import (
     Sparsification,
     Status,
 )
+from algconn._verifying import Verification, verify
 
 __all__ = [
     "AlgconnError",
@@ -39,10 +40,13 @@ __all__ = [
     "Sparsification",
     "Status",
     "UnsupportedError",
+    "Verification",
     "augment",
     "connectivity",
+    "curve",
     "decide",
     "read_graph",
     "relax",
     "sparsify",
+    "verify",
 ]

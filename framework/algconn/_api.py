@@ -1,7 +1,7 @@
 """The public functions."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import attrs
@@ -12,7 +12,7 @@ from algconn._context import Context
 from algconn._edges import Edges
 from algconn._errors import InputError
 from algconn._generated import is_better_unlisted, with_pairs_listed
-from algconn._graph import Graph, labelled, whole, without_base
+from algconn._graph import labelled, whole, without_base
 from algconn._journal import Journal
 from algconn._largest import largest_component as cut_to_largest
 from algconn._measure import TOLERANCE, measure
@@ -24,10 +24,18 @@ from algconn._pipeline import (
     Selecting,
     Sparsifying,
 )
-from algconn._posing import NUMBER, pose
+from algconn._posing import NUMBER, parse_budget, pose, with_budget
 from algconn._problem import Problem, Selection, Threshold
 from algconn._reading import GraphLike, as_graph
-from algconn._results import Augmentation, Connectivity, Decision, Relaxation, Sparsification
+from algconn._results import (
+    Augmentation,
+    Connectivity,
+    Decision,
+    Relaxation,
+    Sparsification,
+    Status,
+)
+from algconn._subject import Subject
 from algconn._threads import single_threaded_blas
 
 DEFAULT_SLACK = 0.05
@@ -48,8 +56,8 @@ def augment(
     """Pick at most k candidates that make λ₂ large, and bound what any other k could reach.
 
     Args:
-        graph: A path, ``"gallery:NAME"``, a SciPy sparse adjacency matrix, a NetworkX graph or
-            a ``Graph``.
+        graph: A path, ``"gallery:NAME"``, an adjacency matrix, a NetworkX graph, an
+            ``edge_index`` or a ``Graph``. ``read_graph`` has options for reading them.
         k: A count, or a share of the candidates such as ``"10%"``, rounded down.
         candidates: Any form of ``graph``, or ``"hops:H"`` or ``"all"``. By default the graph's own
             if it has them, as a g2o file does, and otherwise ``"all"``.
@@ -64,18 +72,54 @@ def augment(
     made, problem = call.pose(
         graph, k, candidates, largest_component, reweight=reweight, max_edges=max_edges
     )
-    listing = "reweighting" if reweight else call.config.needing_a_list()
-    if listing or not is_better_unlisted(problem):
-        problem = with_pairs_listed(problem, listing or "augment")
-    with single_threaded_blas():
-        pipeline = Reweighting if reweight else Selecting if problem.pairs is None else Pairing
-        run = pipeline(problem, call.config, call.context, call.journal)
-        chosen = run.run()
-    return Augmentation(
-        problem="reweighting" if reweight else "selecting",
-        **_links(made, problem, chosen),
-        **call.bounded_report(made, run),
-    )
+    return call.augmented(made, problem)[0]
+
+
+def curve(
+    graph: GraphLike,
+    budgets: Iterable[int | str],
+    *,
+    candidates: GraphLike | None = None,
+    reweight: bool = False,
+    max_edges: int | None = None,
+    largest_component: bool = False,
+    config: ConfigLike = None,
+    seed: int = 0,
+    time_limit: float | None = None,
+) -> list[Augmentation]:
+    """``augment`` for each budget, in rising order, with a λ₂ that never falls.
+
+    The input is read, listed and measured once. The budgets share the time limit, and Ctrl-C
+    returns those that were begun.
+    """
+    budgets = [] if isinstance(budgets, str) or not isinstance(budgets, Iterable) else [*budgets]
+    if not budgets:
+        raise InputError("budgets must be a list, such as [10, 20, 50]")
+    for k in budgets:
+        parse_budget(k)
+    first = _Call(config, seed, time_limit)
+    made, posed = first.pose(graph, 0, candidates, largest_component, reweight=reweight)
+    limit, problems = first.journal.clock.limit, {}
+    for k in budgets:
+        problem = with_budget(posed, k, max_edges, notes := list(first.journal.notes))
+        problems[problem.k] = problem, notes
+    results: list[Augmentation] = []
+    run = None
+    for done, k in enumerate(sorted(problems)):
+        call = _Call(config, seed, None) if done else first
+        share = max(limit - first.journal.elapsed(), 0) / (len(problems) - done)
+        call.journal.clock.limit = call.journal.elapsed() + share
+        problem, call.journal.notes[:] = problems[k]
+        try:
+            result, run = call.augmented(made, problem, run)
+        except KeyboardInterrupt:
+            if not results:
+                raise
+            result = attrs.evolve(results.pop(), status=Status.INTERRUPTED)
+        results.append(result)
+        if result.status is Status.INTERRUPTED:
+            break
+    return results
 
 
 def relax(
@@ -139,7 +183,7 @@ def sparsify(
     ``bss`` unless the config names another. Other arguments as ``augment``.
     """
     call = _Call(config, seed, time_limit, SPARSIFYING_DEFAULTS)
-    if graph is None:
+    if no_base := graph is None:
         if candidates is None:
             raise InputError("there is nothing to sparsify: give a graph, candidates or both")
         with call.journal.stage("read"):
@@ -147,6 +191,7 @@ def sparsify(
     made, problem = call.pose(
         graph, k, candidates, largest_component, reweight=True, max_edges=max_edges
     )
+    made = attrs.evolve(made, settings=made.settings | {"no_base": no_base})
     problem = with_pairs_listed(problem, "sparsify")
     with single_threaded_blas():
         run = Sparsifying(problem, call.config, call.context, call.journal)
@@ -177,11 +222,13 @@ def connectivity(
         raise InputError(f"normalized must be True or False, not {normalized!r}")
     call = _Call(config, seed, time_limit)
     with call.journal.stage("read"):
-        made = as_graph(graph)
-        if largest_component:
-            made, _ = cut_to_largest(made, None)
-        call.journal.notes += made._notes
-        laplacian = whole(made)
+        read = as_graph(graph)
+        posed = cut_to_largest(read, None)[0] if largest_component else read
+        made = Subject(
+            read, posed, bool(largest_component), settings={"tolerance": float(tolerance)}
+        )
+        call.journal.notes += posed._notes
+        laplacian = whole(posed)
     call.config.require_support(Problem(laplacian, Edges([], [], []), 0), ("laplacian_solver",))
     with single_threaded_blas(), call.journal.stage("certify"):
         fiedler = measure(
@@ -201,10 +248,10 @@ def connectivity(
     )
 
 
-def _links(graph: Graph, problem: Problem, chosen: Selection) -> dict[str, Any]:
+def _links(subject: Subject, problem: Problem, chosen: Selection) -> dict[str, Any]:
     edges = problem.links(chosen)
     return {
-        "edges": labelled(graph, edges),
+        "edges": labelled(subject.posed, edges),
         "multipliers": chosen.multipliers.tolist(),
         "max_edges": problem.max_edges,
     }
@@ -236,30 +283,50 @@ class _Call:
         candidates: GraphLike | None,
         largest: bool,
         **kind: Any,
-    ) -> tuple[Graph, Problem]:
+    ) -> tuple[Subject, Problem]:
         with self.journal.stage("read"):
             made, notes = as_graph(graph), self.journal.notes
             return pose(made, k, candidates, largest=largest, notes=notes, **kind)
 
-    def relaxed(self, graph: Graph, problem: Problem) -> dict[str, Any]:
+    def augmented(
+        self, subject: Subject, problem: Problem, earlier: Selecting | None = None
+    ) -> tuple[Augmentation, Selecting]:
+        listing = "reweighting" if problem.reweight else self.config.needing_a_list()
+        if listing or not is_better_unlisted(problem):
+            problem = with_pairs_listed(problem, listing or "augment")
+        pipeline = (
+            Reweighting if problem.reweight else Selecting if problem.pairs is None else Pairing
+        )
+        with single_threaded_blas():
+            run = pipeline(problem, self.config, self.context, self.journal, earlier)
+            chosen = run.run()
+        result = Augmentation(
+            problem="reweighting" if problem.reweight else "selecting",
+            **_links(subject, problem, chosen),
+            **self.bounded_report(subject, run),
+        )
+        return result, run
+
+    def relaxed(self, subject: Subject, problem: Problem) -> dict[str, Any]:
         problem = with_pairs_listed(problem, "the relaxation")
         with single_threaded_blas():
             run = Relaxing(problem, self.config, self.context, self.journal)
             weights = run.run()
-        links = labelled(graph, problem.candidates)
-        return {"weights": weights, "candidates": links} | self.bounded_report(graph, run)
+        links = labelled(subject.posed, problem.candidates)
+        return {"weights": weights, "candidates": links} | self.bounded_report(subject, run)
 
-    def report(self, graph: Graph) -> dict[str, Any]:
+    def report(self, subject: Subject) -> dict[str, Any]:
         return {
-            "nodes": graph.nodes,
+            "subject": subject,
+            "nodes": subject.posed.nodes,
             "config": self.config.as_dict(self.journal.choices),
             "seed": self.seed,
             "seconds": self.journal.seconds | {"total": self.journal.elapsed()},
             "notes": tuple(self.journal.notes),
         }
 
-    def bounded_report(self, graph: Graph, run: Relaxing | Selecting) -> dict[str, Any]:
-        return self.report(graph) | {
+    def bounded_report(self, subject: Subject, run: Relaxing | Selecting) -> dict[str, Any]:
+        return self.report(subject) | {
             "lambda2": run.lambda2,
             "lambda2_before": run.lambda2_before,
             "upper_bound": run.upper_bound,

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,6 +10,9 @@ from algconn._edges import Edges, Laplacian
 from algconn._errors import InputError, counted
 from algconn._listings import Listed, Repeats
 from algconn._sources import Listing
+
+if TYPE_CHECKING:
+    from algconn._reading import Origin
 
 Link = tuple[Any, Any, float]
 
@@ -20,6 +23,8 @@ class Graph:
     ``nodes`` fixes the order of the nodes, and may add isolated ones. Each tuple is an edge of its
     own, so parallel ones add up. Loops and edges of weight zero are dropped.
     """
+
+    _origin: "Origin | None" = None
 
     def __init__(
         self, edges: Iterable[Sequence[Any]] = (), *, nodes: Iterable[Hashable] = ()
@@ -49,7 +54,7 @@ class Graph:
         self._labels = listing.labels if isinstance(listing.labels, range) else (*listing.labels,)
         self._base = Laplacian(len(self._labels), base)
         self._candidates = None if own is None else listed.as_candidates(rows[own[rows]], notes)
-        self._notes = tuple(notes)
+        self._notes, self._coordinates = tuple(notes), listing.coordinates
 
 
 def from_listing(listed: Listed, repeats: Repeats | None = None) -> Graph:

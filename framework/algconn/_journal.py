@@ -1,5 +1,6 @@
 """The running record of one call: its clock, history, notes and latest reports."""
 
+import logging
 import math
 import time
 from collections.abc import Iterator
@@ -13,6 +14,7 @@ from algconn._hooks import kind_of
 from algconn._interfaces import Component
 from algconn._problem import Selection
 
+PROGRESS = logging.getLogger("algconn.progress")
 # One long step, such as compiling, costs a search no more than this share of its time.
 _MOST_RESERVE = 0.5
 
@@ -45,7 +47,7 @@ class Journal:
 
     def __init__(self, time_limit: float | None = None) -> None:
         self.clock = _Clock(math.inf if time_limit is None else time_limit)
-        self._stage = ""
+        self._stage, self._is_aside = "", False
         self._steps: list[Step] = []
         self.seconds: dict[str, float] = {}
         self.notes: list[str] = []
@@ -58,7 +60,7 @@ class Journal:
         """A journal on the same clock for a side problem, whose figures say nothing of this one."""
         other = Journal()
         other.clock, other.seconds, other.choices = self.clock, self.seconds, self.choices
-        other.upper_bound = upper_bound
+        other.upper_bound, other._is_aside = upper_bound, True
         return other
 
     def elapsed(self) -> float:
@@ -87,6 +89,7 @@ class Journal:
     def stage(self, name: str) -> Iterator[None]:
         """Charge the time spent inside, and the steps reported, to this stage."""
         self._stage, begun = name, self.elapsed()
+        self._announce(None, None)
         try:
             yield
         finally:
@@ -109,11 +112,17 @@ class Journal:
         )
         if value is not None or bound is not None:
             self._steps.append(Step(self.elapsed(), self._stage, value, bound, checked=False))
+            self._announce(value, bound)
 
     def checked(self, lambda2: float) -> None:
         """Add a λ₂ that the core has measured, beside the bound certified so far."""
         bound = max(self.upper_bound, lambda2)
         self._steps.append(Step(self.elapsed(), self._stage, lambda2, bound, checked=True))
+        self._announce(lambda2, bound)
+
+    def _announce(self, lambda2: float | None, bound: float | None) -> None:
+        if not self._is_aside:
+            PROGRESS.debug("%s: lambda2 %s, bound %s", self._stage, lambda2, bound)
 
     def note(self, text: str) -> None:
         if text not in self.notes:

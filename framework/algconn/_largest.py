@@ -30,6 +30,13 @@ def largest_component(graph: Graph, candidates: Edges | None) -> tuple[Graph, Ed
         own = np.arange(len(edges)) >= base_count
     labels = [graph.nodes[node] for node in np.flatnonzero(kept).tolist()]
     note = f"kept the largest of {count:,} components: {len(labels):,} of {len(kept):,} nodes"
-    listing = Listing(labels, edges, is_candidate=own, parallel=True, notes=(*graph._notes, note))
+    listing = Listing(
+        labels,
+        edges,
+        is_candidate=own,
+        parallel=True,
+        coordinates=None if graph._coordinates is None else graph._coordinates[kept],
+        notes=(*graph._notes, note),
+    )
     smaller = from_listing(Listed(listing, "the graph"))
     return smaller, None if candidates is None else within(candidates)

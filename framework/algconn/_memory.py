@@ -6,13 +6,15 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from algconn._errors import UnsupportedError, counted
+from algconn._errors import InputError, UnsupportedError, counted
 from algconn._interfaces import Component
 from algconn._problem import Problem
 
 GIGABYTE = 1e9
 # Bytes that the core and a sparse solver hold. A node's are mostly the eigensolver's basis.
 _PER_NODE, _PER_EDGE, _PER_CANDIDATE, _PER_LINK = 600, 200, 500, 600
+# Whatever the memory, nodes and their edges must stay well within 32-bit indices.
+_MOST_NODES = 100_000_000
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
@@ -29,6 +31,15 @@ def machine_memory() -> float:
 
         limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
     return float(min(limit for limit in limits if limit > 0))
+
+
+def require_room_for(nodes: int, place: str) -> None:
+    """Refuse a number of nodes that an input claims, before anything is set aside for them."""
+    if nodes > (most := int(min(_MOST_NODES, machine_memory() / _PER_NODE))):
+        raise InputError(
+            f"{place}: {nodes:,} nodes are over the limit of {most:,}, which is {_PER_NODE} bytes "
+            f"of memory for each, and never above {_MOST_NODES:,}"
+        )
 
 
 def require_memory(

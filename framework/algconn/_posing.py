@@ -4,8 +4,8 @@ import math
 import re
 from fractions import Fraction
 
+import attrs
 import numpy as np
-import scipy.sparse as sp
 
 from algconn._edges import Edges
 from algconn._errors import InputError, counted
@@ -13,9 +13,11 @@ from algconn._generated import pairs_within
 from algconn._graph import Graph, whole
 from algconn._largest import largest_component
 from algconn._listings import Listed
+from algconn._objects import Matrix, adapter_for
 from algconn._pairs import Pairs
 from algconn._problem import Problem
-from algconn._reading import GraphLike, listed
+from algconn._reading import GraphLike, Origin, Request, listed
+from algconn._subject import OWN, Subject
 
 NUMBER = int | float | np.integer | np.floating
 
@@ -30,40 +32,48 @@ def pose(
     max_edges: int | None = None,
     largest: bool,
     notes: list[str],
-) -> tuple[Graph, Problem]:
-    """The problem that the arguments state, and the graph whose nodes it numbers.
+) -> tuple[Subject, Problem]:
+    """The problem that the arguments state, and the input that it is about.
 
     Remarks on how the arguments were read go to ``notes``.
     """
-    budget, max_edges = _budget(k), _edge_limit(max_edges)
+    parse_budget(k)
+    max_edges = _edge_limit(max_edges)
     if not isinstance(reweight, bool | np.bool_):
         raise InputError(f"reweight must be True or False, not {reweight!r}")
     own = candidates is None and graph._candidates is not None
     if graph._candidates is not None and not own:
         notes.append("other candidates were given, so the graph's own count as base edges")
-    rule = "all" if candidates is None else candidates if _is_rule(candidates) else None
-    links = _listed_candidates(graph, candidates, notes) if rule is None else None
-    if largest:
-        graph, links = largest_component(graph, links)
-    notes[:0] = graph._notes
-    base = graph._base if own else whole(graph)
-    if own:
-        links = graph._candidates
-    pairs = Pairs(base) if rule == "all" and not own else None
+    rule = (
+        OWN if own else "all" if candidates is None else candidates if is_rule(candidates) else None
+    )
+    offered, origin = _listed_candidates(graph, candidates, notes) if rule is None else (None, None)
+    posed, offered = largest_component(graph, offered) if largest else (graph, offered)
+    notes[:0] = posed._notes
+    settings = {"candidates_merged": True} if isinstance(candidates, Graph) else {}
+    subject = Subject(graph, posed, bool(largest), rule, offered, origin, settings)
+    base, links = (posed._base, posed._candidates) if own else (whole(posed), offered)
+    pairs = Pairs(base) if rule == "all" else None
     if links is None:
         links = Edges([], [], []) if pairs is not None else pairs_within(base, str(rule))
-    offered = len(links if pairs is None else pairs)
+    problem = Problem(base, links, 0, fractional, reweight=bool(reweight), pairs=pairs)
+    return subject, with_budget(problem, k, max_edges, notes)
+
+
+def with_budget(problem: Problem, k: int | str, max_edges: int | None, notes: list[str]) -> Problem:
+    """The same graph and candidates, under this budget."""
+    budget, offered, max_edges = parse_budget(k), problem.candidate_count, _edge_limit(max_edges)
     count = math.floor(budget * offered) if isinstance(budget, Fraction) else budget
-    if max_edges is not None and max_edges < count and not reweight:
+    if max_edges is not None and max_edges < count and not problem.reweight:
         notes.append(f"links keep their weights, so max_edges lowers k to {max_edges:,}")
         count = max_edges
     if offered == 0:
         notes.append("there are no candidates to choose from")
-    elif count > offered and not reweight:
+    elif count > offered and not problem.reweight:
         notes.append(f"k = {count:,} exceeds the {counted(offered, 'candidate')}; all are taken")
-    if reweight:
-        return graph, Problem(base, links, count, reweight=True, max_edges=max_edges, pairs=pairs)
-    return graph, Problem(base, links, min(count, offered), fractional, pairs=pairs)
+    if problem.reweight:
+        return attrs.evolve(problem, k=count, max_edges=max_edges)
+    return attrs.evolve(problem, k=min(count, offered))
 
 
 def _edge_limit(limit: object) -> int | None:
@@ -74,7 +84,7 @@ def _edge_limit(limit: object) -> int | None:
     raise InputError(f"max_edges must be a whole number of at least 0, not {limit!r}")
 
 
-def _budget(k: object) -> int | Fraction:
+def parse_budget(k: object) -> int | Fraction:
     """A count, or a share of the candidates. The share is exact: 29% of 100 is 29."""
     written = k.strip() if isinstance(k, str) else ""
     budget: int | Fraction
@@ -95,20 +105,30 @@ def _is_whole(k: float | np.integer | np.floating) -> bool:
     return k.is_integer() if isinstance(k, float | np.floating) else not isinstance(k, bool)
 
 
-def _is_rule(candidates: GraphLike) -> bool:
+def is_rule(candidates: GraphLike) -> bool:
     return isinstance(candidates, str) and (candidates == "all" or candidates.startswith("hops:"))
 
 
-def _listed_candidates(graph: Graph, given: GraphLike, notes: list[str]) -> Edges:
-    source = listed(given, "the candidate set")
+def _listed_candidates(
+    graph: Graph, given: GraphLike, notes: list[str]
+) -> tuple[Edges, Origin | None]:
+    try:
+        source, origin = listed(given, "the candidate set")
+    except InputError as error:
+        if isinstance(given, Request) and re.search("--(columns|weight)|no columns", str(error)):
+            own_flags = "for candidates, the flags are --candidate-columns and --candidate-weight"
+            raise InputError(f"{error} ({own_flags})") from None
+        raise
     notes += source.listing.notes
     edges = source.as_candidates(source.usable(notes), notes)
-    if not sp.issparse(given):
-        return _renumbered(edges, source, graph)
+    if not isinstance(adapter_for(origin.given), Matrix):
+        return _renumbered(edges, source, graph), given._origin if isinstance(
+            given, Graph
+        ) else origin
     size, nodes = len(source.listing.labels), len(graph.nodes)
     if size != nodes:
         raise InputError(f"the candidate matrix has {size} rows, and the graph {nodes} nodes")
-    return edges
+    return edges, origin
 
 
 def _renumbered(edges: Edges, source: Listed, graph: Graph) -> Edges:

@@ -1,84 +1,184 @@
 """From whatever the user passes as a graph to a listing of its edges."""
 
 import os
-import sys
-from pathlib import PurePath
-from typing import Any, Protocol, TypeAlias
+from pathlib import Path
+from typing import Any, TypeAlias
 
-import numpy as np
-import scipy.sparse as sp
+import attrs
 
+from algconn._choices import AUTO, Choices
 from algconn._config import parse_value
-from algconn._edges import Edges
 from algconn._errors import InputError
-from algconn._graph import Graph, from_listing, tuple_listing, whole
+from algconn._files import extension, read_bytes, unpacked
+from algconn._graph import Graph, from_listing, whole
+from algconn._hooks import PROJECT
 from algconn._listings import Listed, Repeats
+from algconn._objects import adapter_for
 from algconn._options import option_fields
 from algconn._registry import installed
 from algconn._sources import Format, Generator, Listing, Source
-from algconn._text import read_bytes
 
+GraphLike: TypeAlias = Any
+"""A path, an open file, a ``Graph``, or one of the objects in docs/input.md."""
 
-class _NetworkXGraph(Protocol):
-    def is_multigraph(self) -> bool: ...
-
-
-GraphLike: TypeAlias = str | os.PathLike[str] | Graph | sp.sparray | sp.spmatrix | _NetworkXGraph
-
-_GALLERY = "gallery:"
+GALLERY = "gallery:"
 _FALLBACK_FORMAT = "edge-list"
-# Mirrored entries may differ by rounding, as in a matrix that a product made.
-_SYMMETRY_TOLERANCE = 1e-12
+_ARCHIVES = {
+    b"PK\x03\x04": "a workbook or a zip archive; save the sheet as CSV, or unpack it",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    b"BZh91AY": "packed with bzip2; unpack it, or use gzip",
+    b"\xfd7zXZ": "packed with xz; unpack it, or use gzip",
+}
+
+
+@attrs.frozen(eq=False)
+class Origin:
+    """Where a graph came from, and how it was read."""
+
+    choices: Choices
+    name: str | None = None
+    """A path as the user wrote it, or a gallery name."""
+    path: Path | None = None
+    """The file, wherever the working directory goes afterwards."""
+    given: Any = None
+    """The caller's own object."""
+    source: Source | None = None
+    """The file's content, where its format writes by amending it."""
+
+
+@attrs.frozen(eq=False)
+class Request:
+    """An input that is still to be read, with these choices."""
+
+    given: GraphLike
+    choices: Choices
 
 
 def read_graph(
-    path: str | os.PathLike[str], *, format: str | None = None, repeats: Repeats | None = None
+    path: GraphLike,
+    *,
+    format: str | None = None,
+    repeats: Repeats | None = None,
+    columns: str | list[str | int] | tuple[str | int, ...] | None = None,
+    weight: str | int | None = AUTO,
+    encoding: str | None = None,
 ) -> Graph:
-    """Read a file, or make a ``gallery:`` graph, to use many times or with these options.
+    """Read any form of graph once, to use many times or with these options.
 
-    ``format`` overrides the choice by content and extension. ``repeats`` says how to merge a pair
-    that an edge list gives more than once: ``"sum"`` or ``"max"``.
+    Args:
+        path: A path, an open file, ``"gallery:NAME"``, a matrix, a NetworkX graph or an
+            ``edge_index``.
+        format: Overrides the choice by content and extension.
+        repeats: How to merge a pair that stands again: ``"sum"`` or ``"max"``.
+        columns: A table's two ends and perhaps its weight, by name or by number from 1.
+        weight: A column or attribute, ``"1/NAME"`` to invert a length, or None for all 1.
+        encoding: The code page of a file that is not UTF-8.
     """
-    return from_listing(listed(path, "the graph", format), repeats)
+    choices = Choices(
+        format=format, repeats=repeats, columns=columns, weight=weight, encoding=encoding
+    )
+    return _graph(Request(path, choices))
 
 
 def as_graph(graph: GraphLike) -> Graph:
     """The argument as a ``Graph`` that has a λ₂."""
-    made = graph if isinstance(graph, Graph) else from_listing(listed(graph, "the graph"))
+    made = graph if isinstance(graph, Graph) else _graph(graph)
     if len(made.nodes) < 2:
         raise InputError(f"λ₂ needs at least 2 nodes, and the graph has {len(made.nodes)}")
     return made
 
 
-def listed(given: GraphLike, role: str, format: str | None = None) -> Listed:
-    """The edges of a path, a gallery name, a matrix, a NetworkX graph or a ``Graph``."""
-    if isinstance(given, str) and given.startswith(_GALLERY):
-        return Listed(_generator(given.removeprefix(_GALLERY)).generate(), given)
+def _graph(given: GraphLike) -> Graph:
+    found, origin = listed(given, "the graph")
+    graph = from_listing(found, origin.choices.repeats)
+    graph._origin = origin
+    return graph
+
+
+def listed(given: GraphLike, role: str) -> tuple[Listed, Origin]:
+    """The edges of any form of graph, at the weights that the user means."""
+    request = given if isinstance(given, Request) else Request(given, Choices())
+    found, origin = _listed(request.given, request.choices, role)
+    return request.choices.applied_to(found), origin
+
+
+def from_source(source: Source, reader: Format) -> Listed:
+    """What a format finds in a file, with the notes made on the way."""
+    listing = reader.read(source)
+    source.require_room(nodes=len(listing.labels))
+    return Listed(attrs.evolve(listing, notes=(*source.notes, *listing.notes)), source.name)
+
+
+def _listed(given: GraphLike, choices: Choices, role: str) -> tuple[Listed, Origin]:
+    if isinstance(given, str) and given.startswith(GALLERY):
+        choices.require_support(frozenset(), given)
+        listing = _generator(given.removeprefix(GALLERY)).generate()
+        return Listed(listing, given), Origin(choices, given)
     if isinstance(given, str | os.PathLike):
-        source = Source(os.fspath(given), read_bytes(given))
-        return Listed(_format(source, format).read(source), source.name)
+        found, origin = _read(os.fspath(given), read_bytes(given), choices)
+        return found, attrs.evolve(origin, name=found.name, path=Path(given).absolute())
     if isinstance(given, Graph):
-        return Listed(Listing(given.nodes, whole(given).edges, parallel=True), role)
-    if sp.issparse(given):
-        return Listed(_matrix_listing(given, role), role)
-    # Whoever has such a graph has imported the package.
-    if isinstance(given, getattr(sys.modules.get("networkx"), "Graph", ())):
-        return Listed(_networkx_listing(given, role), role)
+        choices.require_support(frozenset(), role)
+        listing = Listing(given.nodes, whole(given).edges, parallel=True)
+        return Listed(listing, role), Origin(choices)
+    if (adapter := adapter_for(given)) is not None:
+        choices.require_support(adapter.supports, role)
+        return Listed(adapter.listing(given, choices, role), role), Origin(choices, given=given)
+    if hasattr(given, "read"):
+        return _read_stream(given, choices)
     raise InputError(
-        f"{role} must be a path, a SciPy sparse matrix, a NetworkX graph or an algconn.Graph, "
+        f"{role} must be a path, a matrix, a NetworkX graph, an edge_index or an algconn.Graph, "
         f"not {type(given).__name__}"
     )
 
 
-def _format(source: Source, name: str | None) -> Format:
-    registry = installed()
-    if name is None:
-        formats = [entry.value() for entry in registry.of("format")]
-        extension = PurePath(source.name).suffix.lower()
+def _read_stream(stream: Any, choices: Choices) -> tuple[Listed, Origin]:
+    name = getattr(stream, "name", None)
+    name = name if isinstance(name, str) else "the stream"
+    try:
+        content = stream.read()
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {name}: {error}") from error
+    if isinstance(content, str):
+        content = content.removeprefix("\ufeff").encode("utf-8-sig", "replace")
+    found, origin = _read("standard input" if name == "<stdin>" else name, content, choices)
+    return found, attrs.evolve(origin, path=Path(name).absolute())
+
+
+def _read(name: str, data: bytes, choices: Choices) -> tuple[Listed, Origin]:
+    source = Source(
+        name,
+        unpacked(data, name),
+        encoding=choices.encoding,
+        columns=choices.columns,
+        weight=choices.weight_name,
+        weighted=choices.weighted,
+    )
+    reader = installed().build(Format, choices.format or _format_of(source), {})
+    choices.require_support(reader.supports, f"{name}, as {reader.name},")
+    # A copy, which does not hold on to the decoded text.
+    kept = attrs.evolve(source) if "amending" in reader.supports else None
+    origin = Origin(attrs.evolve(choices, format=reader.name), source=kept)
+    return from_source(source, reader), origin
+
+
+def _format_of(source: Source) -> str:
+    """By content, then by extension. Another package's format goes before a built-in."""
+    entries, ending = installed().of("format"), extension(source.name)
+    for built_in in (False, True):
+        formats = [each.value() for each in entries if (each.provider == PROJECT) == built_in]
         matches = [each for each in formats if each.recognises(source)]
-        matches += [each for each in formats if extension in each.extensions]
-        name = matches[0].name if matches else _FALLBACK_FORMAT
-    return registry.build(Format, name, {})
+        if built_in and not matches:
+            _refuse_archives(source)
+        if matches := matches or [each for each in formats if ending in each.extensions]:
+            return str(matches[0].name)
+    return _FALLBACK_FORMAT
+
+
+def _refuse_archives(source: Source) -> None:
+    for mark, what in _ARCHIVES.items():
+        if source.data.startswith(mark):
+            raise InputError(f"{source.name} is {what}")
 
 
 def _generator(text: str) -> Generator:
@@ -89,38 +189,6 @@ def _generator(text: str) -> Generator:
     for position, argument in enumerate(filter(None, arguments.split(","))):
         key, _, written = argument.rpartition("=")
         if not key and position >= len(fields):
-            raise InputError(f"{_GALLERY}{name} takes only: {', '.join(fields)}")
+            raise InputError(f"{GALLERY}{name} takes only: {', '.join(fields)}")
         options[key.strip() or fields[position]] = parse_value(written.strip())
     return installed().build(Generator, name, options)
-
-
-def _networkx_listing(given: Any, role: str) -> Listing:
-    """Edges at their ``weight`` attribute, or 1. A multigraph's parallel edges add up."""
-    if given.is_directed():
-        raise InputError(f"{role} is directed; pass its to_undirected()")
-    return tuple_listing(given.edges(data="weight", default=1.0), given)
-
-
-def _matrix_listing(given: Any, role: str) -> Listing:
-    """A symmetric or triangular adjacency matrix's edges, by rows of the upper triangle."""
-    if given.ndim != 2 or given.shape[0] != given.shape[1]:
-        raise InputError(f"{role} must be a square adjacency matrix, not of shape {given.shape}")
-    if given.dtype.kind not in "biuf":
-        raise InputError(f"{role} must hold real weights, not {given.dtype}")
-    matrix = sp.csr_array(given, dtype=np.float64, copy=True)
-    matrix.sum_duplicates()
-    matrix.eliminate_zeros()
-    labels, entries = range(matrix.shape[0]), matrix.tocoo()
-    Listed(Listing(labels, Edges(entries.row, entries.col, entries.data)), role).usable([])
-    if not (entries.row < entries.col).any():
-        matrix = matrix.T.tocsr()
-    elif (entries.row > entries.col).any():
-        excess = (abs(matrix - matrix.T) - _SYMMETRY_TOLERANCE * matrix).tocoo()
-        if (excess.data > 0).any():
-            i, j = (int(index[np.argmax(excess.data)]) for index in (excess.row, excess.col))
-            raise InputError(
-                f"{role} is neither symmetric nor triangular: entry ({i}, {j}) is "
-                f"{matrix[i, j]:g}, and ({j}, {i}) is {matrix[j, i]:g}"
-            )
-    upper = sp.triu(matrix, format="csr").tocoo()
-    return Listing(labels, Edges(upper.row, upper.col, upper.data), parallel=True)

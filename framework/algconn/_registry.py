@@ -62,6 +62,9 @@ class Registry:
         if not matches:
             message = unknown(key, name, {entry.name for entry in self.of(key)})
             raise ConfigError("; ".join([message, *self.failures]))
+        # A format that has become a built-in must not break the plugin that read it before.
+        if key == "format":
+            matches = [entry for entry in matches if entry.provider != PROJECT] or matches
         if any(entry.value is not matches[0].value for entry in matches):
             providers = " and ".join(entry.provider for entry in matches)
             raise ConfigError(f"{key} {name!r} is provided by both {providers}; uninstall one")

@@ -1,19 +1,23 @@
 """What the public functions return."""
 
 import enum
+import os
 from collections.abc import Hashable, Sequence
 from functools import cache
 from importlib.metadata import version
+from pathlib import Path
 from platform import python_version
-from typing import Any
+from typing import Any, TypeAlias, cast
 
 import attrs
 
 from algconn._certificate import Certificate
 from algconn._edges import Floats
+from algconn._errors import InputError
 from algconn._graph import Link
 from algconn._journal import Step
 from algconn._problem import Threshold
+from algconn._subject import Subject
 
 FORMAT_VERSION = 1
 
@@ -43,12 +47,24 @@ class _Report:
     seed: int = attrs.field(repr=False)
     seconds: dict[str, float] = attrs.field(repr=False)
     notes: tuple[str, ...] = attrs.field(repr=False)
+    _subject: Subject | None = attrs.field(default=None, repr=False)
+
+    def write(self, path: str | os.PathLike[str], *, format: str | None = None) -> None:
+        """Write a file, whole or not at all, and never over an input.
+
+        The extension says what: ``.csv`` the links, ``.json`` the result with its proof, ``.png``
+        or ``.svg`` a picture, and a graph format's the augmented graph. ``format`` names one.
+        """
+        from algconn._writing import Destination
+
+        Destination.checked(Path(path), format, subject_of(self).paths).write([cast(Result, self)])
 
     def _document(self, **figures: Any) -> dict[str, Any]:
         return {
             "format_version": FORMAT_VERSION,
             "nodes": len(self.nodes),
             **figures,
+            **({"input": self._subject.record()} if self._subject else {}),
             "notes": list(self.notes),
             "config": self.config,
             "seed": self.seed,
@@ -98,6 +114,10 @@ class Augmentation(_Bounded):
     weight. ``reweighting``: at most ``max_edges``, with multipliers that sum to at most k.
     """
     max_edges: int | None = attrs.field(default=None, repr=False)
+
+    def augmented_graph(self) -> Any:
+        """A copy of the input with the new links, in the caller's type; a ``Graph`` for a file."""
+        return subject_of(self).augmented(self.edges)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that ``--json`` prints."""
@@ -167,6 +187,10 @@ class Sparsification(_Report):
     max_edges: int | None = attrs.field(repr=False)
     problem: str = "sparsification"
 
+    def augmented_graph(self) -> Any:
+        """H, in the caller's type; a ``Graph`` for a file."""
+        return subject_of(self).augmented(self.edges)
+
     def to_dict(self) -> dict[str, Any]:
         """The object that ``--json`` prints."""
         names = ("problem", "lower", "upper", "k", "max_edges", "multipliers")
@@ -192,6 +216,31 @@ class Connectivity(_Report):
         """The object that ``--json`` prints."""
         names = ("lambda2", "edge_count", "components", "normalized")
         return self._document(**{name: getattr(self, name) for name in names})
+
+
+Result: TypeAlias = Augmentation | Relaxation | Sparsification | Connectivity
+
+
+def subject_of(result: _Report) -> Subject:
+    if result._subject is None:
+        raise InputError("this result was built by hand, and does not know its input")
+    return result._subject
+
+
+def stored(result: Result) -> dict[str, Any]:
+    """The object in a JSON file: ``to_dict()``, with all that it takes to check it."""
+    document = result.to_dict() | {"labels": list(result.nodes)}
+    if isinstance(result, Connectivity):
+        document["vector"] = result.vector.tolist()
+    elif not isinstance(result, Sparsification):
+        proof = result.certificate
+        document["certificate"] = {"kind": proof.kind, "vectors": proof.vectors.tolist()}
+        document["history"] = [attrs.asdict(step) for step in result.history]
+    return document
+
+
+def curve_document(documents: list[dict[str, Any]]) -> dict[str, Any]:
+    return {"format_version": FORMAT_VERSION, "problem": "curve", "results": documents}
 
 
 @cache

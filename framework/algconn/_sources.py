@@ -9,23 +9,60 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from algconn._edges import Edges, Ints
+from algconn._edges import Edges, Floats, Ints
 from algconn._errors import InputError
+from algconn._files import require_unpackable
 from algconn._interfaces import Component
-from algconn._text import decode
+from algconn._memory import require_room_for
+from algconn._text import decode, stated_encoding
+
+# Enough to get past the comments at the top of a file.
+_HEAD_BYTES = 65_536
 
 
 @attrs.frozen(eq=False)
 class Source:
-    """A file to be read."""
+    """A file to be read, already unpacked, with what the user has said about it."""
 
     name: str
     data: bytes = attrs.field(repr=False)
+    encoding: str | None = attrs.field(default=None, kw_only=True)
+    columns: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    """The two ends and perhaps the weight, by name or by number from 1."""
+    weight: str | None = attrs.field(default=None, kw_only=True)
+    """The column or attribute to read. With None, the format's usual one."""
+    weighted: bool = attrs.field(default=True, kw_only=True)
+    """If false, the core sets every weight to 1, so none needs to be read."""
+    notes: list[str] = attrs.field(factory=list, init=False, repr=False)
+
+    @cached_property
+    def text(self) -> str:
+        """The decoded file, with line feeds for its line endings."""
+        return decode(self.data, self.name, self.encoding, self.notes)
 
     @cached_property
     def lines(self) -> list[str]:
         """The decoded lines, blank ones too, without their endings."""
-        return decode(self.data, self.name).removesuffix("\n").split("\n")
+        return self.text.removesuffix("\n").split("\n")
+
+    @cached_property
+    def head(self) -> str:
+        """The start of the file, decoded as well as can be, for telling formats apart."""
+        try:
+            encoding = stated_encoding(self.data, self.encoding) or "utf-8"
+            head = self.data[:_HEAD_BYTES].decode(encoding, "replace")
+        except (LookupError, UnicodeError):
+            head = self.data[:_HEAD_BYTES].decode("latin-1")
+        return head.replace("\r\n", "\n").replace("\r", "\n")
+
+    def note(self, text: str) -> None:
+        """Tell the user of a choice that was made in reading."""
+        self.notes.append(f"{self.name}: {text}")
+
+    def require_room(self, *, nodes: int = 0, unpacked: int = 0) -> None:
+        """Refuse a claimed number of nodes, or of bytes in an archive, that is over the limits."""
+        require_room_for(nodes, self.name)
+        require_unpackable(self.name, len(self.data), unpacked)
 
     def error(self, line: int, cause: str) -> InputError:
         """The error to raise about a line, counted from 1."""
@@ -45,11 +82,19 @@ class Listing:
     """Which edges are candidates, where the source brings its own."""
     parallel: bool = attrs.field(default=False, kw_only=True)
     """Whether a repeated pair always means another edge, as a second measurement does."""
+    lengths: bool = attrs.field(default=False, kw_only=True)
+    """Whether the numbers are lengths, which the user must then say what to do with."""
+    coordinates: Floats | None = attrs.field(default=None, kw_only=True)
+    """Each node's x and y, for pictures."""
     notes: tuple[str, ...] = attrs.field(default=(), kw_only=True)
 
 
 class Format(Component, ABC):
-    """Reads one kind of file."""
+    """Reads one kind of file, and perhaps writes it.
+
+    ``supports`` may name ``"columns"`` and ``"weight"``, if ``read`` heeds those of its source;
+    ``"writing"``; and ``"amending"``, if it writes by editing the file that it read.
+    """
 
     extensions: ClassVar[tuple[str, ...]] = ()
     """Lower-case endings, with the dot, that mark this format."""
@@ -61,6 +106,14 @@ class Format(Component, ABC):
     @abstractmethod
     def read(self, source: Source) -> Listing:
         """The file's nodes and edges. Raises ``source.error(...)`` for a line that is wrong."""
+
+    def write(self, listing: Listing, source: Source | None) -> bytes:
+        """A file of this graph, in which no pair stands twice. Raises ``InputError`` if it cannot.
+
+        An amending format gets parallel edges as they are. If it read the input, it also gets that
+        ``source``, and ``listing.lines`` has each edge's line there, or 0 for one that is not.
+        """
+        raise NotImplementedError
 
 
 class Generator(Component, ABC):

@@ -135,7 +135,5 @@ def test_it_agrees_with_networkx_on_weights_labels_and_the_vector():
     assert abs(result.vector @ theirs) == pytest.approx(1)
 
 
-def test_a_multigraphs_edges_add_up_and_a_directed_graph_is_refused():
+def test_a_multigraphs_edges_add_up():
     assert connectivity(nx.MultiGraph([(0, 1), (0, 1, {"weight": 2})])).lambda2 == pytest.approx(6)
-    with pytest.raises(InputError, match="directed"):
-        connectivity(nx.DiGraph([(0, 1)]))

@@ -7,10 +7,13 @@ from pathlib import Path
 from typing import Any, NoReturn, get_args
 
 from algconn._api import DEFAULT_SLACK
+from algconn._choices import AUTO
 from algconn._errors import InputError
 from algconn._listings import Repeats
 from algconn._measure import TOLERANCE
 
+_GRAPH = "a file in any format of 'algconn plugins', - for standard input, or gallery:NAME"
+_VERIFY = "recheck a stored result: its input, links, lambda2 and bound"
 _EXAMPLE = "example: algconn augment gallery:robot -k 10%"
 
 
@@ -45,16 +48,18 @@ def parser() -> argparse.ArgumentParser:
         _add_problem(command, name)
         _add_method(command)
         _add_output(command)
+    _add_verify(commands.add_parser("verify", help=_VERIFY, description=f"{_VERIFY.capitalize()}."))
     commands.add_parser("plugins", help="list the components, formats, generators and presets")
     return root
 
 
 def _add_problem(command: argparse.ArgumentParser, name: str) -> None:
     add = command.add_argument_group("problem").add_argument
-    add("graph", metavar="GRAPH", help="an edge list, a METIS or g2o file, or gallery:NAME")
+    add("graph", metavar="GRAPH", help=_GRAPH)
     if name != "connectivity":
         what = "weak directions to make good" if name == "sparsify" else "links"
-        add("-k", required=True, help=f"a number of {what}, or a share of the candidates: 50, 10%%")
+        several = "; 10,20,50 gives a curve" * (name == "augment")
+        add("-k", required=True, help=f"a number of {what}, or 10%% of the candidates{several}")
         add(
             "--candidates",
             metavar="FILE|all|hops:H",
@@ -84,9 +89,34 @@ def _add_problem(command: argparse.ArgumentParser, name: str) -> None:
             default=TOLERANCE,
             help="the relative residual to reach (default: %(default)s)",
         )
+    _add_reading(command, with_candidates=name != "connectivity")
+
+
+def _add_reading(command: argparse.ArgumentParser, *, with_candidates: bool) -> None:
+    add = command.add_argument_group("reading").add_argument
     add("--largest-component", action="store_true", help="leave out the other components")
     add("--format", metavar="NAME", help="GRAPH's format, if its name and content do not tell")
+    add("--columns", metavar="U,V[,W]", help="a table's columns, by name or by number from 1")
+    add(
+        "--weight",
+        metavar="NAME|1/NAME|none",
+        default=AUTO,
+        help="the column or attribute that holds a strength, or with 1/ a length; or all 1",
+    )
     add("--repeats", choices=get_args(Repeats), help="how to merge a pair that GRAPH repeats")
+    add("--encoding", metavar="NAME", help="the code page of a file that is not UTF-8")
+    if with_candidates:
+        add("--candidate-columns", metavar="U,V[,W]", help="if they differ from GRAPH's")
+        add("--candidate-weight", metavar="NAME|1/NAME|none", help="if it differs from GRAPH's")
+
+
+def _add_verify(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("graph", metavar="GRAPH", help=_GRAPH)
+    add("result", metavar="RESULT.json", type=Path, help="a file that -o wrote")
+    add("--candidates", metavar="FILE|all|hops:H", help="default: those that the result names")
+    add("--json", action="store_true", help="print one JSON object instead of a summary")
+    _add_reading(command, with_candidates=True)
 
 
 def _add_method(command: argparse.ArgumentParser) -> None:
@@ -108,4 +138,15 @@ def _add_method(command: argparse.ArgumentParser) -> None:
 def _add_output(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one JSON object instead of a summary")
-    add("-o", "--output", metavar="FILE", type=Path, help="also write a .csv or a .json file")
+    add(
+        "-o",
+        "--output",
+        metavar="FILE",
+        type=Path,
+        action="append",
+        default=[],
+        help="also write the links (.csv), the result with its proof (.json), or the augmented "
+        "graph (.g2o, .graphml, .txt, ...); may be repeated",
+    )
+    add("--output-format", metavar="NAME", help="write the augmented graph in this format")
+    add("--plot", metavar="FILE", type=Path, help="draw the answer, as .png, .svg or .pdf")

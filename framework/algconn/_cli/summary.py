@@ -1,7 +1,8 @@
 """A result in words."""
 
+import math
+import sys
 from collections.abc import Sequence
-from typing import TypeAlias
 
 import numpy as np
 
@@ -11,11 +12,12 @@ from algconn._results import (
     Connectivity,
     Decision,
     Relaxation,
+    Result,
     Sparsification,
     Status,
 )
-
-Result: TypeAlias = Augmentation | Relaxation | Sparsification | Connectivity
+from algconn._text import printable
+from algconn._verifying import Verification
 
 _LINKS_SHOWN = 50
 _ENDINGS = {
@@ -26,9 +28,24 @@ _ENDINGS = {
 }
 
 
-def printable(text: object) -> str:
-    """The text with control characters spelt out, so that a label cannot steer the terminal."""
-    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in str(text))
+def tell(message: str) -> None:
+    print(f"algconn: {printable(message)}", file=sys.stderr)
+
+
+def curve_summary(results: Sequence[Augmentation]) -> str:
+    rows = [
+        (f"{r.k:,}", f"{r.lambda2:.6g}", f"{r.upper_bound:.6g}", f"{r.gap:.2%}", r.status)
+        for r in results
+    ]
+    before = ("0", f"{results[0].lambda2_before:.6g}", "", "", "")
+    table = _table([("k", "lambda2", "upper bound", "gap", "status"), before, *rows])
+    meaning = "No choice of k candidates can lift lambda2 above its bound."
+    return f"{table}\n\n{meaning}\n-o FILE.csv or --json gives the links."
+
+
+def verification_summary(outcome: Verification) -> str:
+    rows = [("ok" if each.passed else "FAILED", each.name, each.detail) for each in outcome.checks]
+    return f"{_table(rows)}\n\nThe result {'holds' if outcome else 'does not hold'}."
 
 
 def summary(result: Result) -> str:
@@ -91,10 +108,17 @@ def _meaning(result: Augmentation | Relaxation | Sparsification) -> str:
     if isinstance(result, Relaxation):
         return f"No spread of the weight of {links} can lift lambda2 above the bound."
     if result.problem == "selecting":
-        return f"No choice of {links} can lift lambda2 above the bound."
+        return f"No choice of {links} can lift lambda2 above the bound.\n{_share(result)}"
     links = "candidates" if result.max_edges is None else counted(result.max_edges, "candidate")
     choice = f"choice of {links}, with multipliers that sum to {result.k:,},"
-    return f"No {choice} can lift lambda2 above the bound."
+    return f"No {choice} can lift lambda2 above the bound.\n{_share(result)}"
+
+
+def _share(result: Augmentation) -> str:
+    """The gap in plain words. The share is rounded down, so that the sentence stays true."""
+    share = f"{math.floor(1e4 * (1 - result.gap)) / 100:g}%"
+    closer = "" if result.status is Status.OPTIMAL else ", and may be closer"
+    return f"So this answer has at least {share} of the best possible lambda2{closer}."
 
 
 def _table(rows: Sequence[Sequence[object]]) -> str:

@@ -49,5 +49,7 @@ class Pairing(Selecting):
     def _mended(self, selection: Selection, priority: Floats) -> Selection:
         pairs, k = self.problem.pairs, self.problem.k
         assert pairs is not None
-        indices: Ints = pairs.extended(pairs.joining[:k], selection.indices, k)
+        indices: Ints = selection.indices
+        if self.problem.links_needed and self.problem.laplacian(selection).components()[0] > 1:
+            indices = pairs.extended(pairs.joining[:k], indices, k)
         return Selection(np.sort(pairs.completed(indices, k, self.context.rng)))

@@ -17,7 +17,7 @@ from algconn._context import Context
 from algconn._edges import Floats
 from algconn._interfaces import Fractional
 from algconn._journal import Journal
-from algconn._pipeline.run import RELAXING
+from algconn._pipeline.run import RELAXING, Run
 from algconn._pipeline.selecting import Selecting
 from algconn._problem import REWEIGHTING, Problem, Selection, Threshold
 
@@ -27,11 +27,18 @@ _DUSTS, _DUSTING_LOSS = (1e-4, 1e-7), 1e-4
 
 
 class Reweighting(Selecting):
-    def __init__(self, problem: Problem, config: Config, context: Context, journal: Journal):
+    def __init__(
+        self,
+        problem: Problem,
+        config: Config,
+        context: Context,
+        journal: Journal,
+        earlier: Run | None = None,
+    ) -> None:
         # With the random stream from its start, max_edges = k finds the selecting answer itself.
         self._untouched_rng = copy.deepcopy(context.rng)
         self._at_equal_shares = 0.0
-        super().__init__(problem, config, context, journal)
+        super().__init__(problem, config, context, journal, earlier)
 
     def run(self) -> Selection:
         best = super().run()
@@ -97,7 +104,7 @@ class Reweighting(Selecting):
         everything_fits = self.problem.k >= len(self.problem.candidates)
         if not self._sparsifier_reweights and (everything_fits or not self._relaxation.fractional):
             self._select_at_equal_shares()
-        if self._best is None or not self.context.expired:
+        if self.best is None or not self.context.expired:
             super()._search()
 
     def _select_at_equal_shares(self) -> None:

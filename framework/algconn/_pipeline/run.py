@@ -14,8 +14,8 @@ from algconn._edges import Laplacian
 from algconn._errors import ConvergenceError, PluginError, counted
 from algconn._interfaces import Fractional
 from algconn._journal import Journal
-from algconn._measure import measure
-from algconn._problem import Problem, Threshold
+from algconn._measure import Fiedler, measure
+from algconn._problem import Problem, Selection, Threshold
 from algconn._results import Status
 
 RELAXING = ("laplacian_solver", "projection", "oracle", "sdp_solver")
@@ -26,7 +26,21 @@ _MEASURING_ERROR = 1e-7
 class Run:
     """One problem on its way through the components."""
 
-    def __init__(self, problem: Problem, config: Config, context: Context, journal: Journal):
+    best: Selection | None = None
+    earlier_best: Selection | None = None
+    earlier_lambda2 = 0.0
+    lambda2: float
+    _base: Fiedler
+
+    def __init__(
+        self,
+        problem: Problem,
+        config: Config,
+        context: Context,
+        journal: Journal,
+        earlier: "Run | None" = None,
+    ) -> None:
+        """``earlier`` is a finished run on the same graph and candidates, with a smaller budget."""
         self.problem, self.config, self.context, self.journal = problem, config, context, journal
         self._require_support()
         self.certificate = Certificate(np.empty((problem.nodes, 0)), "components")
@@ -37,7 +51,14 @@ class Run:
             journal.note(_why_disconnected(problem))
         journal.keep_a_reserve()
         with journal.stage("certify"):
-            self.lambda2_before = self.lambda2 = self.measure(problem.base)
+            if earlier is None:
+                self._base = measure(problem.base, context, connected=problem.links_needed == 0)
+            else:
+                self._base, self.earlier_best = earlier._base, earlier._best_for(problem)
+                self.earlier_lambda2 = earlier.lambda2
+                self._offer(earlier.certificate)
+            self._offer(Certificate(self._base.vector[:, None]))
+            self.lambda2_before = self.lambda2 = self._base.value
             journal.checked(self.lambda2)
 
     @property
@@ -86,6 +107,13 @@ class Run:
     @property
     def _trivial(self) -> bool:
         return self.disconnected or self.problem.k in (0, self.problem.candidate_count)
+
+    def _best_for(self, other: Problem) -> Selection | None:
+        """The best selection, in the indices of a problem that may have listed these pairs."""
+        pairs, listed = self.problem.pairs, other.candidates
+        if self.best is None or pairs is None or other.pairs is not None:
+            return self.best
+        return Selection(np.searchsorted(pairs.index(listed.u, listed.v), self.best.indices))
 
     def _require_support(self) -> None:
         self.config.require_support(self._relaxation, RELAXING)

@@ -16,7 +16,6 @@ _QUICKLY_MEASURED = 20_000
 
 
 class Selecting(Run):
-    _best: Selection | None = None
     _rejected = False
 
     @property
@@ -24,6 +23,14 @@ class Selecting(Run):
         return Status.REJECTED if self._rejected else super().status
 
     def run(self) -> Selection:
+        best = self._answer()
+        if self.earlier_best is not None and self.lambda2 < self.earlier_lambda2:
+            # A larger budget can always do what a smaller one did.
+            priority = self.problem.candidates.weight
+            return self._consider(self._mended(self.earlier_best, priority), "the core", priority)
+        return best
+
+    def _answer(self) -> Selection:
         problem, journal = self.problem, self.journal
         is_large = len(problem.base.edges) + len(problem.candidates) > _QUICKLY_MEASURED
         too_late = is_large and not self._trivial and self.context.expired
@@ -43,13 +50,13 @@ class Selecting(Run):
         reported = journal.reported_best
         if journal.clock.interrupted and isinstance(reported, Selection):
             self._consider(reported, "a component", problem.candidates.weight)
-        if self._best is None:
+        if self.best is None:
             priority = problem.candidates.weight
             if isinstance(reported, np.ndarray):
                 priority = checked_fractional(Fractional(reported), problem, "a component").weights
             return self._consider(self._largest(priority), "the core", priority)
         self._note_if_stopped_short()
-        return self._best
+        return self.best
 
     def _require_support(self) -> None:
         super()._require_support()
@@ -78,8 +85,8 @@ class Selecting(Run):
         """Check and measure an answer, and return the best selection so far."""
         with self.journal.stage("certify"):
             selection = self._checked(answer, author)
-            if self._best is not None and _same(selection, self._best):
-                return self._best
+            if self.best is not None and _same(selection, self.best):
+                return self.best
             value = self.measure(self.problem.laplacian(selection))
             if value == 0 and not self.disconnected:
                 self._note_mending(author)
@@ -91,10 +98,10 @@ class Selecting(Run):
         self.journal.note(f"{author} left the graph in pieces, so links were swapped in")
 
     def _keep_if_best(self, selection: Selection, value: float) -> Selection:
-        if self._best is None or value > self.lambda2:
-            self._best, self.lambda2 = selection, value
+        if self.best is None or value > self.lambda2:
+            self.best, self.lambda2 = selection, value
         self.journal.checked(self.lambda2)
-        return self._best
+        return self.best
 
     def _largest(self, weights: Floats) -> Selection:
         """The core's own rounding."""

@@ -28,6 +28,8 @@ OutSingles = Annotated[NDArray[np.float32], types.Array(types.float32, 2, "C")]
 OutInts = Annotated[NDArray[np.int64], types.Array(types.int64, 1, "C")]
 OutInts32 = Annotated[NDArray[np.int32], types.Array(types.int32, 1, "C")]
 OutTable32 = Annotated[NDArray[np.int32], types.Array(types.int32, 2, "C")]
+Bytes = Annotated[NDArray[np.uint8], types.Array(types.uint8, 1, "C", readonly=True)]
+OutByteTable = Annotated[NDArray[np.uint8], types.Array(types.uint8, 2, "C")]
 # Unsigned indices spare numba its check for negative ones, which keeps loops from vectorising.
 Index = Annotated[NDArray[np.uint32], types.Array(types.uint32, 1, "C", readonly=True)]
 OutIndex = Annotated[NDArray[np.uint32], types.Array(types.uint32, 1, "C")]

@@ -25,4 +25,5 @@ def lattice(rows: int, columns: int) -> Listing:
     node = np.arange(rows * columns).reshape(rows, columns)
     u = np.concatenate([node[:, :-1].ravel(), node[:-1].ravel()])
     v = np.concatenate([node[:, 1:].ravel(), node[1:].ravel()])
-    return unweighted(node.size, u, v)
+    places = np.column_stack(np.divmod(node.ravel(), columns)[::-1]).astype(np.float64)
+    return attrs.evolve(unweighted(node.size, u, v), coordinates=places)

@@ -7,6 +7,7 @@ import numpy as np
 
 from algconn.plugin import Edges, Format, Ints, Listing, Source
 from algconn_plugins._shared.parsing import numbers, whole_numbers
+from algconn_plugins._shared.writing import encoded, is_weighted, number_text, numbered
 
 
 @attrs.frozen
@@ -15,6 +16,7 @@ class Metis(Format):
 
     name: ClassVar[str] = "metis"
     extensions: ClassVar[tuple[str, ...]] = (".graph", ".metis")
+    supports: ClassVar[frozenset[str]] = frozenset({"writing"})
 
     def read(self, source: Source) -> Listing:
         rows = [(line, text.split()) for line, text in enumerate(source.lines, 1)]
@@ -51,6 +53,16 @@ class Metis(Format):
             cause = f"the header gives {edge_count:,} edges, but the lines list {once.sum():,}"
             raise source.error(header_line, cause)
         return Listing(range(1, nodes + 1), Edges(u, v, weight).take(once), lines=lines[once])
+
+    def write(self, listing: Listing, source: Source | None) -> bytes:
+        rows: list[list[str]] = [[] for _ in listing.labels]
+        weighted = is_weighted(listing)
+        for u, v, weight in numbered(listing, self.name):
+            written = f" {number_text(weight)}" if weighted else ""
+            rows[u].append(f"{v + 1}{written}")
+            rows[v].append(f"{u + 1}{written}")
+        header = f"{len(rows)} {len(listing.edges)}{' 1' if weighted else ''}"
+        return encoded([header, *map(" ".join, rows)])
 
 
 def _header(source: Source, line: int, fields: list[str]) -> tuple[int, int, int, bool]:

@@ -28,15 +28,17 @@ class Roads(Generator):
 
     def generate(self) -> Listing:
         rng, side = np.random.default_rng(self.seed), math.isqrt(self.nodes - 1) + 1
-        grid = lattice(side, side).edges
-        streets = grid.take(grid.v < self.nodes)
+        grid = lattice(side, side)
+        streets = grid.edges.take(grid.edges.v < self.nodes)
         rank = rng.permutation(len(streets))
         ends = streets.u.astype(np.int32), streets.v.astype(np.int32)
         tree = minimum_spanning_tree(sp.csr_array((rank + 1.0, ends), shape=(self.nodes,) * 2))
         kept = np.isin(rank + 1, tree.data.astype(np.int64))
         extra = round(self.degree * self.nodes / 2) - (self.nodes - 1)
         kept[rng.permutation(np.flatnonzero(~kept))[:extra]] = True
-        return unweighted(self.nodes, streets.u[kept], streets.v[kept])
+        assert grid.coordinates is not None
+        roads = unweighted(self.nodes, streets.u[kept], streets.v[kept])
+        return attrs.evolve(roads, coordinates=grid.coordinates[: self.nodes])
 
 
 @attrs.frozen

@@ -45,5 +45,9 @@ class Robot(Generator):
             np.concatenate(u), np.concatenate(v), rng.uniform(*_PRECISIONS, count).round()
         )
         return Listing(
-            range(poses), edges, is_candidate=np.arange(count) >= poses - 1, parallel=True
+            range(poses),
+            edges,
+            is_candidate=np.arange(count) >= poses - 1,
+            parallel=True,
+            coordinates=np.column_stack([x, y]).astype(np.float64),
         )

@@ -1,0 +1,109 @@
+"""What a result is about: the input as it was read, and the same with the new links."""
+
+import copy
+import hashlib
+import json
+from collections.abc import Hashable, Iterable
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+
+from algconn._edges import Edges, Laplacian
+from algconn._graph import Graph, Link, whole
+from algconn._objects import adapter_for
+from algconn._reading import Origin
+
+OWN = "own"
+# A computed weight's last bits depend on the machine, so a fingerprint leaves them out.
+_NOISY_BITS = 20
+
+
+@attrs.frozen(eq=False)
+class Subject:
+    graph: Graph
+    """As it was read."""
+    posed: Graph
+    """Its largest component, if that was asked for. Vectors have a row for each of its nodes."""
+    largest: bool
+    rule: str | None = None
+    """``own``, ``all`` or ``hops:H``; None if the candidates were given, or there are none."""
+    offered: Edges | None = None
+    """Candidates that were given, in the numbering of ``posed``."""
+    offered_from: Origin | None = None
+    settings: dict[str, Any] = attrs.field(factory=dict)
+    """Other arguments that a check has to know."""
+
+    @property
+    def paths(self) -> list[Path | None]:
+        return [origin.path for origin in (self.graph._origin, self.offered_from) if origin]
+
+    def record(self) -> dict[str, Any]:
+        """A result's ``input``."""
+        own = [] if self.graph._candidates is None else [self.graph._candidates]
+        digest = fingerprint(self.graph.nodes, self.graph._base.edges, *own)
+        candidates: Any = self.rule
+        if self.offered is not None:
+            candidates = _described(self.offered_from, fingerprint((), self.offered))
+        graph = _described(self.graph._origin, digest)
+        parts = {"graph": graph, "candidates": candidates, "largest_component": self.largest}
+        return parts | self.settings
+
+    def with_links(self, links: list[Link]) -> Graph:
+        """The whole input, with these links in place of the candidates that were on offer."""
+        graph = self.graph
+        number = {label: index for index, label in enumerate(graph.nodes)}
+        u, v = ([number[link[side]] for link in links] for side in (0, 1))
+        kept = (graph._base if self.rule == OWN else whole(graph)).edges
+        if self.rule == OWN and graph._candidates is not None:
+            inside = np.zeros(len(number), bool)
+            inside[[number[label] for label in self.posed.nodes]] = True
+            kept += graph._candidates.take(~inside[graph._candidates.u])
+        made = copy.copy(graph)
+        made._base = Laplacian(len(number), kept + Edges(u, v, [link[2] for link in links]))
+        made._candidates, made._origin, made._notes = None, None, ()
+        return made
+
+    def augmented(self, links: list[Link]) -> Any:
+        """The same in the caller's own type."""
+        origin = self.graph._origin
+        if origin is None or (adapter := adapter_for(origin.given)) is None:
+            return self.with_links(links)
+        if self.rule == OWN:
+            return adapter.augmented(
+                adapter.bare(origin.given), origin.choices, links, origin.given
+            )
+        offered = self.offered_from and self.offered_from.given
+        return adapter.augmented(origin.given, origin.choices, links, offered)
+
+
+def fingerprint(labels: Iterable[Hashable], *parts: Edges) -> str:
+    """SHA-256 of the labels in their order, and of each set of edges in any. See docs/output.md."""
+    digest = hashlib.sha256(json.dumps(list(map(label_text, labels))).encode())
+    for edges in parts:
+        bits = (edges.weight.view(np.int64) + (1 << _NOISY_BITS - 1)) >> _NOISY_BITS
+        rows = np.stack([np.minimum(edges.u, edges.v), np.maximum(edges.u, edges.v), bits])
+        order = np.lexsort(rows[::-1])
+        digest.update(len(edges).to_bytes(8, "little") + rows[:, order].astype("<i8").tobytes())
+    return f"sha256:{digest.hexdigest()}"
+
+
+def label_text(label: object) -> str:
+    """The same text for a label and for what JSON makes of it."""
+    if type(label) is int:
+        return str(label)
+    plain = label if isinstance(label, str) else json.loads(json_text(label))
+    return plain if isinstance(plain, str) else json.dumps(plain)
+
+
+def json_text(value: object) -> str:
+    """JSON, with NumPy's numbers as numbers, and any other strange label as its text."""
+    return json.dumps(value, default=lambda x: x.item() if isinstance(x, np.number) else str(x))
+
+
+def _described(origin: Origin | None, digest: str) -> dict[str, Any]:
+    if origin is None:
+        return {"fingerprint": digest}
+    choices = attrs.asdict(origin.choices) | {"columns": list(origin.choices.columns)}
+    return {"fingerprint": digest, "name": origin.name, "read_with": choices}
