@@ -1,6 +1,7 @@
 """The examples in the docs run as written."""
 
 import re
+import shlex
 from pathlib import Path
 
 import pytest
@@ -15,12 +16,40 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/usage.md", "docs/plugins.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/usage.md", "docs/plugins.md", "docs/how-to.md"]
+)
 def test_python_examples(page):
     (example,) = blocks(page, "python")
     names = {}
     exec(example, names)
     assert names["result"].lambda2 > names["result"].lambda2_before
+
+
+def test_the_how_tos_commands(command, file, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, text in zip(
+        ("lines.csv", "offers.csv"), blocks("docs/how-to.md", "csv"), strict=True
+    ):
+        file(name, text.encode("cp1252"))
+    pairs = [(v, v + 1) for v in range(59)] + [(v, v + 19) for v in range(40)]
+    file("poses.g2o", "".join(f"EDGE_SE2 {u} {v} 1 0 0 9 0 0 9 0 9\n" for u, v in pairs))
+    for line in "".join(blocks("docs/how-to.md", "sh")).splitlines():
+        assert command(*shlex.split(line)[1:])[0] == 0, line
+    assert len((tmp_path / "thinned.g2o").read_text().splitlines()) == 59 + 4
+    built = algconn.read_graph("build.csv").edges
+    assert built == [("Limeira", "Taubaté", 1 / 240), ("Limeira", "Peruíbe", 1 / 265.5)]
+    assert {path.name for path in tmp_path.glob("*.png")} == {"thinned.png", "curve.png"}
+
+
+def test_links_between_pages_lead_somewhere():
+    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        for name, anchor in re.findall(r"\]\((?!http)([^#)]*)#?([^)]*)\)", page.read_text("utf-8")):
+            target = page.parent / name if name else page
+            assert target.is_file(), (page.name, name)
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M) if anchor else [""]
+            slugs = [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+            assert anchor in slugs, (page.name, name, anchor)
 
 
 def test_the_config_example(file):

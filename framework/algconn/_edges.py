@@ -1,7 +1,7 @@
 """Weighted edges as arrays, and the Laplacian that they define."""
 
 from functools import cached_property
-from typing import Self, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import attrs
 import numpy as np
@@ -18,9 +18,7 @@ _EDGES_AT_ONCE = 16_384
 
 def frozen_floats(values: ArrayLike) -> Floats:
     """A read-only copy, so that no component can change what another one sees."""
-    array = np.array(values, dtype=np.float64, order="C")
-    array.flags.writeable = False
-    return array
+    return _frozen(values, np.float64)
 
 
 def frozen_ints(values: ArrayLike) -> Ints:
@@ -28,7 +26,19 @@ def frozen_ints(values: ArrayLike) -> Ints:
     given = np.asarray(values)
     if given.size and given.dtype.kind not in "iu":
         raise TypeError(f"expected whole numbers, got {given.dtype}")
-    array = np.array(given, dtype=np.int64, order="C")
+    return _frozen(given, np.int64)
+
+
+def _frozen(values: Any, dtype: type) -> NDArray[Any]:
+    """An array that is read-only already, and no view of another, needs no copy."""
+    if type(values) is np.ndarray and values.dtype == dtype:
+        flags = values.flags
+        if flags.owndata and flags.c_contiguous and not flags.writeable:
+            return values
+    return _sealed(np.array(values, dtype=dtype, order="C"))
+
+
+def _sealed(array: NDArray[Any]) -> NDArray[Any]:
     array.flags.writeable = False
     return array
 
@@ -60,7 +70,7 @@ class Edges:
 
     def take(self, which: Ints | NDArray[np.bool_] | slice) -> "Edges":
         """The edges at these indices, or under this mask."""
-        return Edges(self.u[which], self.v[which], self.weight[which])
+        return Edges(*(_sealed(array[which]) for array in (self.u, self.v, self.weight)))
 
     def scaled(self, multipliers: Floats | float) -> "Edges":
         """The same edges with their weights multiplied."""

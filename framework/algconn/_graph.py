@@ -50,10 +50,12 @@ class Graph:
     def _fill(self, listed: Listed, repeats: Repeats | None) -> None:
         listing, notes = listed.listing, list(listed.listing.notes)
         rows, own = listed.usable(notes), listing.is_candidate
-        base = listed.as_base(rows if own is None else rows[~own[rows]], repeats, notes)
-        self._labels = listing.labels if isinstance(listing.labels, range) else (*listing.labels,)
+        base = listed.as_base(rows if own is None else rows & ~own, repeats, notes)
+        self._labels = (
+            listing.labels if isinstance(listing.labels, range) else tuple(listing.labels)
+        )
         self._base = Laplacian(len(self._labels), base)
-        self._candidates = None if own is None else listed.as_candidates(rows[own[rows]], notes)
+        self._candidates = None if own is None else listed.as_candidates(rows & own, notes)
         self._notes, self._coordinates = tuple(notes), listing.coordinates
 
 

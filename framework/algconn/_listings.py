@@ -4,15 +4,19 @@ from typing import Literal, TypeAlias, get_args
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from algconn._edges import Edges, Floats, Ints
 from algconn._errors import InputError, counted, unknown
 from algconn._sources import Listing
 
 Repeats: TypeAlias = Literal["sum", "max"]
+Mask: TypeAlias = NDArray[np.bool_]
 
 # Squares and products of weights must stay within double precision.
 _LIGHTEST, _HEAVIEST = 1e-100, 1e100
+# Long lists are worked through in stretches that fit the cache.
+_ROWS_AT_ONCE, _ALL = 16_384, slice(None)
 
 
 @attrs.frozen
@@ -43,8 +47,8 @@ class Listed:
             raise InputError(f"{place}: a length of 0 cannot be inverted; merge the two nodes")
         return self.with_weights(1 / lengths)
 
-    def usable(self, notes: list[str]) -> Ints:
-        """The edges that are neither loops nor of weight zero. Raises on a bad weight."""
+    def usable(self, notes: list[str]) -> Mask:
+        """Which edges are neither loops nor of weight zero. Raises on a bad weight."""
         edges = self.listing.edges
         weight = edges.weight
         for ends in (edges.u, edges.v) if len(edges) else ():
@@ -59,32 +63,32 @@ class Listed:
         for dropped, noun in ((loops, "self-loop"), (zeros, "zero-weight edge")):
             if dropped.any():
                 notes.append(f"{self.name}: dropped {counted(int(dropped.sum()), noun)}")
-        return np.flatnonzero(~loops & ~zeros)
+        return ~loops & ~zeros
 
-    def as_base(self, rows: Ints, repeats: Repeats | None, notes: list[str]) -> Edges:
+    def as_base(self, rows: Mask, repeats: Repeats | None, notes: list[str]) -> Edges:
         """These rows as base edges: a pair that stands again with the same weight is one edge."""
         if repeats is not None and repeats not in get_args(Repeats):
             raise InputError(unknown("rule for repeats", repeats, get_args(Repeats)))
-        edges = self._take(rows)
+        edges = self.listing.edges
         if self.listing.parallel:
-            return edges
-        first, later = repeated(edges, len(self.listing.labels))
+            return _among(edges, rows)
+        first, later = repeated(edges, len(self.listing.labels), rows)
         if not len(later):
-            return edges
+            return _among(edges, rows)
         differing = np.flatnonzero(edges.weight[later] != edges.weight[first])
         if repeats is None and len(differing):
             at = differing[np.argmin(later[differing])]
             raise InputError(
-                f"{self.place(rows[later[at]])}: this pair has weight {edges.weight[later[at]]:g}, "
+                f"{self.place(later[at])}: this pair has weight {edges.weight[later[at]]:g}, "
                 f"but stood before with {edges.weight[first[at]]:g}; settle it with "
                 "--repeats sum or --repeats max (in Python, read_graph's repeats=)"
             )
         notes.append(f"{self.name}: merged {counted(len(later), 'repeated edge')}")
-        return merged(edges, first, later, repeats)
+        return merged(edges, first, later, repeats, rows)
 
-    def as_candidates(self, rows: Ints, notes: list[str]) -> Edges:
+    def as_candidates(self, rows: Mask, notes: list[str]) -> Edges:
         """These rows as candidates: each is a link of its own, unless all stand both ways."""
-        edges = self._take(rows)
+        edges = _among(self.listing.edges, rows)
         if self.listing.parallel or not len(edges):
             return edges
         pairs, forward = _pairs(edges, len(self.listing.labels)), edges.u < edges.v
@@ -100,41 +104,53 @@ class Listed:
             notes.append(f"{self.name}: kept {counted(again, 'parallel candidate')}")
         return edges
 
-    def _take(self, rows: Ints) -> Edges:
-        edges = self.listing.edges
-        return edges if len(rows) == len(edges) else edges.take(rows)
+
+def repeated(edges: Edges, nodes: int, rows: Mask) -> tuple[Ints, Ints]:
+    """For each of these rows whose pair has stood before: the first with that pair, and the row."""
+    bits = len(edges).bit_length()
+    if nodes**2 << bits > 2**64:
+        order = np.flatnonzero(rows)
+        pairs = _pairs(edges, nodes)[order]
+        order, pairs = order[np.argsort(pairs, kind="stable")], np.sort(pairs)
+        again = np.flatnonzero(pairs[1:] == pairs[:-1])
+        return order[_run_starts(again)], order[again + 1]
+    # Sorting values, with the rows in their low bits, is several times quicker than argsort.
+    packed, size = np.empty(len(edges), np.uint64), 0
+    for start in range(0, len(edges), _ROWS_AT_ONCE):
+        span = slice(start, start + _ROWS_AT_ONCE)
+        pairs = _pairs(edges, nodes, span)
+        part = (pairs << bits | np.arange(start, start + len(pairs)))[rows[span]]
+        packed[size : size + len(part)], size = part.view(np.uint64), size + len(part)
+    (packed := packed[:size]).sort()
+    again = np.flatnonzero((packed[1:] ^ packed[:-1]) < 1 << bits)
+    signed, low = packed.view(np.int64), (1 << bits) - 1
+    return signed[_run_starts(again)] & low, signed[again + 1] & low
 
 
-def repeated(edges: Edges, nodes: int) -> tuple[Ints, Ints]:
-    """For each row whose pair has stood before: the first row with that pair, and the row."""
-    pairs, bits = _pairs(edges, nodes), len(edges).bit_length()
-    if nodes**2 << bits <= 2**64:
-        # Sorting values, with the rows in their low bits, is several times quicker than argsort.
-        packed = pairs.view(np.uint64)
-        packed <<= bits
-        packed |= np.arange(len(edges), dtype=np.uint64)
-        packed.sort()
-        order, pairs = packed.view(np.int64) & ((1 << bits) - 1), (packed >> bits).view(np.int64)
-    else:
-        order = np.argsort(pairs, kind="stable")
-        pairs = pairs[order]
-    again = np.flatnonzero(pairs[1:] == pairs[:-1])
-    begins = np.diff(again, prepend=-2) > 1
-    return order[again[begins][np.cumsum(begins) - 1]], order[again + 1]
-
-
-def merged(edges: Edges, first: Ints, later: Ints, repeats: Repeats | None) -> Edges:
-    """The edges, with those ``repeated`` rows folded into their first ones."""
-    weight, kept = edges.weight.copy(), np.ones(len(edges), bool)
+def merged(edges: Edges, first: Ints, later: Ints, repeats: Repeats | None, rows: Mask) -> Edges:
+    """These rows, with the ``repeated`` ones folded into their first."""
     if repeats is not None:
+        weight = edges.weight.copy()
         (np.add if repeats == "sum" else np.maximum).at(weight, first, edges.weight[later])
+        edges = attrs.evolve(edges, weight=weight)
+    kept = rows.copy()
     kept[later] = False
-    return Edges(edges.u[kept], edges.v[kept], weight[kept])
+    return _among(edges, kept)
 
 
-def _pairs(edges: Edges, nodes: int) -> Ints:
+def _among(edges: Edges, rows: Mask) -> Edges:
+    return edges if rows.all() else edges.take(rows)
+
+
+def _run_starts(places: Ints) -> Ints:
+    """For each of these rising numbers, the first of its run of consecutive ones."""
+    return np.maximum.accumulate(places * (np.diff(places, prepend=-2) > 1))
+
+
+def _pairs(edges: Edges, nodes: int, span: slice = _ALL) -> Ints:
     """One number for each unordered pair of nodes."""
-    return np.minimum(edges.u, edges.v) * nodes + np.maximum(edges.u, edges.v)
+    u, v = edges.u[span], edges.v[span]
+    return np.minimum(u, v) * nodes + np.maximum(u, v)
 
 
 def _weight_fault(weight: float) -> str:

@@ -94,7 +94,8 @@ class Destination:
         edges, labels, origin = graph._base.edges, graph.nodes, original._origin
         source = lines = None
         if "amending" not in self.writer.supports:
-            edges = merged(edges, *repeated(edges, len(labels)), "sum")
+            every = np.ones(len(edges), bool)
+            edges = merged(edges, *repeated(edges, len(labels), every), "sum", every)
         elif origin and origin.source and origin.choices.format == self.writer.name:
             source = attrs.evolve(origin.source)
             lines = _lines_of(graph, source, origin, self.writer)

@@ -2,84 +2,135 @@
 
 import numpy as np
 
-from algconn_plugins._kernels.jit import Bytes, OutByteTable, OutInts, OutInts32, helper, kernel
+from algconn_plugins._kernels.jit import (
+    Bytes,
+    Ints,
+    OutBytes,
+    OutByteTable,
+    OutInts,
+    OutInts32,
+    OutVector,
+    helper,
+    uncounted_kernel,
+)
 
-_LINE_FEED, _RETURN, _SPACE, _TAB, _ZERO, _NINE = b"\n\r \t09"
-# 18 digits always fit in 64 bits.
-_LONGEST_ID = 18
+_LINE_FEED, _RETURN, _SPACE, _TAB, _POINT, _ZERO = b"\n\r \t.0"
+# 18 digits always fit in 64 bits, and 15 in a double. One division then rounds correctly.
+_LONGEST_ID, _LONGEST_EXACT = 18, 15
+_POWERS = 10.0 ** np.arange(_LONGEST_EXACT + 1)
 # Fibonacci hashing.
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 
 
 @helper
+def _digits(text: Bytes, at: int, value: int) -> tuple[int, int]:
+    """Where the digits end, and the value with them appended."""
+    while np.uint64(text[np.uint64(at)] - _ZERO) <= 9:
+        value = 10 * value + int(text[np.uint64(at)]) - _ZERO
+        at += 1
+    return at, value
+
+
+@helper
+def _label(text: Bytes, at: int) -> tuple[int, int]:
+    """Where an id ends, and its value: −1 unless that gives its text back, as `007` does not."""
+    end, value = _digits(text, at, 0)
+    is_plain = 0 < end - at <= _LONGEST_ID and (text[np.uint64(at)] != _ZERO or end == at + 1)
+    return end, value if is_plain else -1
+
+
+@helper
 def _after_delimiter(text: Bytes, at: int, delimiter: int) -> int:
     """Where the next field begins, or 0 if no delimiter stands here."""
-    if text[at] != delimiter:
+    if text[np.uint64(at)] != delimiter:
         return 0
     at += 1
-    while text[at] == _SPACE:
+    while text[np.uint64(at)] == _SPACE:
         at += 1
     return at
 
 
-@kernel
-def scan(text: Bytes, delimiter: int, u: OutInts, v: OutInts, weights: OutByteTable) -> bool:
-    """Fill one row for each line, all of which end in a line feed. False if one is not plain.
+@uncounted_kernel
+def scan(
+    text: Bytes, delimiter: int, u: OutInts, v: OutInts, weights: OutVector, hard: OutByteTable
+) -> int:
+    """Fill a row for each line, all of which end in a line feed. Returns how many, or −1.
 
-    Weights are copied as text, unless their table has no width.
+    Lines have weights unless that vector is empty. One that is no short decimal is left as NaN,
+    and its text goes into the next row of ``hard``.
     """
-    at, width = 0, weights.shape[1]
-    for row in range(len(u)):
-        for side in range(2):
-            first, value = at, np.int64(0)
-            while text[np.uint64(at)] >= _ZERO and text[np.uint64(at)] <= _NINE:
-                value = 10 * value + np.int64(text[np.uint64(at)]) - _ZERO
-                at += 1
-            # `007` is a label of its own.
-            if not 0 < at - first <= _LONGEST_ID or (text[first] == _ZERO and at > first + 1):
-                return False
-            if side:
-                v[row] = value
+    at, row, hard_row = 0, 0, 0
+    while at < len(text):
+        at, tail = _label(text, at)
+        at = _after_delimiter(text, at, delimiter)
+        if tail < 0 or at == 0:
+            return -1
+        at, head = _label(text, at)
+        first = _after_delimiter(text, at, delimiter) if len(weights) else at
+        if head < 0 or first == 0:
+            return -1
+        if len(weights):
+            point, value = _digits(text, first, 0)
+            at, value = _digits(text, point + 1, value) if text[point] == _POINT else (point, value)
+            if first < point and at - first <= _LONGEST_EXACT and text[at] <= _SPACE:
+                weights[row] = value / _POWERS[max(at - point - 1, 0)]
             else:
-                u[row] = value
-            if side == 0 or width:
-                at = _after_delimiter(text, at, delimiter)
-                if at == 0:
-                    return False
-        for place in range(width):
-            if text[at] <= _SPACE:
-                break
-            weights[row, place], at = text[at], at + 1
-        while text[at] == _SPACE or text[at] == _TAB:
+                weights[row], at = np.nan, first
+                while text[at] > _SPACE and at - first < hard.shape[1]:
+                    hard[hard_row, at - first] = text[at]
+                    at += 1
+                hard_row += 1
+        while text[np.uint64(at)] == _SPACE or text[np.uint64(at)] == _TAB:
             at += 1
-        at += text[at] == _RETURN
-        if text[at] != _LINE_FEED:
-            return False
-        at += 1
-    return True
+        at += text[np.uint64(at)] == _RETURN
+        if text[np.uint64(at)] != _LINE_FEED:
+            return -1
+        u[row], v[row], at, row = tail, head, at + 1, row + 1
+    return row
 
 
-@kernel
-def renumber(u: OutInts, v: OutInts, hashed: bool, table: OutInts32, ids: OutInts) -> int:
-    """Number the ids by first appearance, in place, and list them. Returns how many there are.
+@helper
+def _slot(table: OutInts32, ids: OutInts, value: int, hashed: bool) -> np.uint64:
+    """The place that holds an id's number plus 1, or else the empty one for it."""
+    if not hashed:
+        return np.uint64(value)
+    mask = np.uint64(len(table) - 1)
+    slot = (np.uint64(value) * _MULTIPLIER >> np.uint64(32)) & mask
+    while table[slot] and ids[np.uint64(table[slot] - 1)] != value:
+        slot = (slot + np.uint64(1)) & mask
+    return slot
 
-    ``table`` is zeros: one for each possible id, or if ``hashed``, a roomy power of two.
+
+@uncounted_kernel
+def renumber(
+    u: OutInts, v: OutInts, hashed: bool, table: OutInts32, ids: OutInts, count: int
+) -> int:
+    """Number the ids by first appearance, in place, after the ``count`` that ``ids`` has already.
+
+    ``table`` has a slot for each possible id, or if ``hashed``, a roomy power of two. Returns the
+    new count.
     """
-    count, mask = 0, np.uint64(len(table) - 1)
     for row in range(len(u)):
-        for side in range(2):
-            value = v[row] if side else u[row]
-            slot = np.uint64(value)
-            if hashed:
-                slot = (slot * _MULTIPLIER >> np.uint64(32)) & mask
-                while table[slot] and ids[table[slot] - 1] != value:
-                    slot = (slot + np.uint64(1)) & mask
+        for ends in (u, v):
+            slot = _slot(table, ids, ends[row], hashed)
             if table[slot] == 0:
-                ids[count] = value
+                ids[count] = ends[row]
                 count += 1
                 table[slot] = count
-            if side:
-                v[row] = table[slot] - 1
-            else:
-                u[row] = table[slot] - 1
+            ends[row] = table[slot] - 1
     return count
+
+
+@uncounted_kernel
+def spell(ids: Ints, text: OutBytes) -> int:
+    """Write each id and a space, up to the end of ``text``. Returns where they begin."""
+    at = len(text)
+    for row in range(len(ids) - 1, -1, -1):
+        value, at = np.uint64(ids[row]), at - 1
+        text[at] = _SPACE
+        while True:
+            at -= 1
+            text[at], value = _ZERO + value % np.uint64(10), value // np.uint64(10)
+            if value == 0:
+                break
+    return at

@@ -3,6 +3,7 @@
 from codecs import BOM_UTF8
 
 import numpy as np
+from numpy.typing import NDArray
 
 from algconn import InputError
 from algconn.plugin import Edges, Floats, Ints, Listing, Source
@@ -12,9 +13,9 @@ from algconn_plugins.formats.table.splitting import Table
 
 # A shorter file is read in Python sooner than compiled code loads.
 _WORTH_IT = 500_000
-_LONGEST_WEIGHT = 26
+_LONGEST_NUMBER = 26
 # Ids index a table directly if it then has at most this many slots for each edge.
-_SLOTS_PER_EDGE = 8
+_SLOTS_PER_EDGE, _ROWS_AT_ONCE = 8, 20_000
 
 
 def with_integer_ids(source: Source) -> Listing | None:
@@ -41,29 +42,43 @@ def with_integer_ids(source: Source) -> Listing | None:
             source.note(note)
         u, v, weights = scanned
         labels, lines = _renumber(u, v), np.arange(table.lines[0], table.lines[0] + len(u))
+        # Edges takes over read-only arrays, and copies others.
+        for array in scanned:
+            array.flags.writeable = False
         return Listing(labels, Edges(u, v, weights), lines=lines)
     return None
 
 
-def _scanned(text: np.ndarray, layout: Layout) -> tuple[Ints, Ints, Floats] | None:
-    count, width = np.count_nonzero(text == ord("\n")), len(layout.table.rows[0])
-    u, v = np.empty(count, np.int64), np.empty(count, np.int64)
-    written = np.zeros((count, _LONGEST_WEIGHT * (width == 3)), np.uint8)
-    if not kernels.scanning.scan(text, ord(layout.table.delimiter or " "), u, v, written):
+def _scanned(text: NDArray[np.uint8], layout: Layout) -> tuple[Ints, Ints, Floats] | None:
+    # Room for the shortest lines. Pages that are never written take no memory.
+    room, has_third = len(text) // 4, len(layout.table.rows[0]) == 3
+    u, v, weights = np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room * has_third)
+    hard = np.zeros((len(weights), _LONGEST_NUMBER), np.uint8)
+    count = kernels.scanning.scan(text, ord(layout.table.delimiter or " "), u, v, weights, hard)
+    if count <= 0:
         return None
+    for array in (u, v, weights)[: 2 + has_third]:
+        array.resize(count, refcheck=False)
     try:
         # Even a column that is not read must be numbers, or it might hide further fields.
-        values = written.view(f"S{_LONGEST_WEIGHT}")[:, 0].astype(float) if width == 3 else None
+        left = np.flatnonzero(np.isnan(weights))
+        weights[left] = hard[: len(left)].view(f"S{_LONGEST_NUMBER}")[:, 0].astype(float)
     except ValueError:
         return None
-    return u, v, np.ones(count) if values is None or layout.weight is None else values
+    return u, v, np.ones(count) if layout.weight is None else weights
 
 
 def _renumber(u: Ints, v: Ints) -> tuple[str, ...]:
     """Number the ids in place, and return their labels."""
-    slots = int(max(u.max(), v.max())) + 1
-    hashed = slots > _SLOTS_PER_EDGE * len(u)
-    table = np.zeros(1 << (3 * len(u)).bit_length() if hashed else slots, np.int32)
-    ids = np.empty(2 * len(u), np.int64)
-    count = kernels.scanning.renumber(u, v, hashed, table, ids)
-    return tuple(map(str, ids[:count].tolist()))
+    renumber, slots = kernels.scanning.renumber, int(max(u.max(), v.max())) + 1
+    hashed, ids, count = slots > _SLOTS_PER_EDGE * len(u), np.empty(2 * len(u), np.int64), 0
+    table = np.zeros(0 if hashed else slots, np.int32)
+    for first in range(0, len(u), _ROWS_AT_ONCE):
+        # A table that grows as needed stays in the cache.
+        if hashed and len(table) < 2 * (needed := count + 2 * _ROWS_AT_ONCE):
+            table = np.zeros(4 << needed.bit_length() - 1, np.int32)
+            renumber(ids[:count].copy(), np.repeat(ids[:1], count), hashed, table, ids, 0)
+        rows = slice(first, first + _ROWS_AT_ONCE)
+        count = renumber(u[rows], v[rows], hashed, table, ids, count)
+    text = np.empty(_LONGEST_NUMBER * count, np.uint8)
+    return tuple(str(text[kernels.scanning.spell(ids[:count], text) :].data, "ascii").split())
