@@ -39,9 +39,11 @@ def _is_named_header(rows: list[list[str]], at: int, ends: tuple[int, int]) -> b
         return False
     below = [each for each in rows[at + 1 :] if each != row]
     if not below:
-        return len(row) > 2 or key(row[0]) == "source"
+        return at == 0 and (len(row) > 2 or key(row[0]) == "source")
     labels = {each[end] for each in below for end in ends if end < len(each)}
     above = {name for each in rows[:at] if len(each) == len(row) for name in each[:2]}
+    if above and (above.intersection(row) or len(row[ends[0]]) == 1):
+        return False
     is_free = not labels & {*(row[end] for end in ends), *above}
     return is_free or (named_weight(row) is not None and not above)
 

@@ -26,6 +26,7 @@ class Layout:
 
     @classmethod
     def of(cls, whole: Table) -> "Layout":
+        whole = _closed_up(whole, [])[0]
         source, (titles, has_header) = whole.source, title_and_header(whole)
         notes = [*whole.notes, *[f"took line {line} as a title" for line in whole.lines[:titles]]]
         table, header = whole.after(titles + has_header), whole.rows[titles] if has_header else []
@@ -34,12 +35,13 @@ class Layout:
             table = _without(table, header)
         if not table.rows:
             return cls(table, (0, 1), None, tuple(notes))
-        if table.delimiter == "\t" and not source.columns and len(list(filter(None, header))) < 4:
-            table, header = _closed_up(table, header)
+        table, header = _closed_up(table, header)
         columns = _Columns(table, header, whole.lines[titles], notes)
         ends = columns.ends()
         weight = columns.weight(ends) if source.weighted else None
         _require_fields(table, header, max(*ends, weight or 0), ends)
+        if list(map(key, header or table.rows[0]))[1:] == ["weight"] and _has_numbers(table):
+            raise source.error(whole.lines[titles], "the table has weights, but only one end")
         if not has_header and _is_lone_pair_of_words(table.rows, ends):
             notes.append(
                 f"took line {table.lines[0]} as an edge, though its nodes stand nowhere else; "
@@ -142,7 +144,12 @@ def _without(table: Table, header: list[str]) -> Table:
 
 def _closed_up(table: Table, header: list[str]) -> tuple[Table, list[str]]:
     """Runs of tabs align a plain edge list's columns. In a wider table, cells are empty."""
-    rows = [[field for field in row if field] if "" in row else row for row in table.rows]
+    if table.delimiter != "\t" or table.source.columns or not table.rows:
+        return table, header
+    filled = (list(filter(None, row)) for row in table.rows)
+    rows = [row[0].split() if len(row) == 1 else row for row in filled]
+    # A title of a few words is not an edge with its tabs missing.
+    rows[0] = list(filter(None, table.rows[0]))
     names = list(filter(None, header))
     if {len(row) for row in rows} | {len(names or rows[0])} in ({2}, {3}):
         return attrs.evolve(table, rows=rows), names
@@ -162,6 +169,10 @@ def _require_fields(table: Table, header: list[str], last: int, ends: tuple[int,
         if len(row) < least or (most and len(row) > most):
             first = "the header" if header else f"line {table.lines[0]}"
             raise source.error(line, f"{len(row)} fields, but {first} has {width}")
+
+
+def _has_numbers(table: Table) -> bool:
+    return len(table.rows) > 1 and all(is_weight(row[-1]) for row in table.rows[1:])
 
 
 def _is_lone_pair_of_words(rows: list[list[str]], ends: tuple[int, int]) -> bool:

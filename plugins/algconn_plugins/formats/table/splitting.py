@@ -15,7 +15,7 @@ _SAMPLE_LINES, _LONGEST_CELL_LINES = 50, 200
 _EXCEL_HINT = re.compile(r'"?sep=([,;|\t])"?[,;\t]*', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 # Between delimiters, "Pier #5" is a label.
-_COMMENT, _COMMENT_IN_CELLS = re.compile(r"[ \t]#"), re.compile(r"[ \t]#(?!\d)")
+_COMMENT, _COMMENT_IN_CELLS = re.compile(r"[ \t]#"), re.compile(r"[ \t]#(?!(?<=[^\W\d] #)\d)")
 # Labels parted by a space, then a weight after a tab or with a decimal comma.
 _AMBIGUOUS = re.compile(r'[^\s,;"]+ +[^\s,;"]+( *\t[\d.eE+-]+| +\d+,\d+)')
 
@@ -72,10 +72,14 @@ def _sniffed(source: Source, lines: Sequence[str]) -> str | None:
     is_spaced = {len(each) for each in words} in ({2}, {3}) and "|" not in words[0]
     if is_spaced and not any(mark in _COMMENT.split(texts[0])[0] for mark in _DELIMITERS):
         return None
+    marks = f"{_DELIMITERS}|"
+    first = next((mark for mark in marks if mark in texts[0]), None)
     # A title may stand above the table, so the lines vote.
-    votes = {mark: sum(mark in text for text in texts) for mark in f"{_DELIMITERS}|"}
-    winners = [mark for mark, count in votes.items() if 2 * count >= len(texts)]
-    return min(winners, key=lambda mark: mark not in texts[-1], default=None)
+    votes = {mark: sum(mark in text for text in texts) for mark in marks}
+    if first and votes[first] == len(texts):
+        return first
+    winner = max(marks, key=lambda mark: (votes[mark], mark in texts[-1]))
+    return winner if 2 * votes[winner] >= len(texts) else None
 
 
 def _fields(
@@ -88,8 +92,6 @@ def _fields(
             text = (_COMMENT if delimiter is None else _COMMENT_IN_CELLS).split(text)[0]
         if not text.strip().strip(_DELIMITERS):
             return []
-        if delimiter is None or (delimiter == "\t" and "\t" not in text.strip()):
-            return text.split() if delimiter is None or len(text.split()) < 4 else [text.strip()]
         fields = [field.strip() for field in text.split(delimiter)]
     while fields and not fields[-1]:
         fields.pop()
