@@ -2,6 +2,7 @@
 
 import argparse
 import tempfile
+import time
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -34,17 +35,26 @@ def main(argv: Sequence[str] | None = None) -> None:
     made.add_argument("--repeats", type=int, default=3)
     arguments = made.parse_args(argv)
     print_machine()
-    print_head(["file", "MB", "pandas s", "our s", "our time over its"])
+    print_head(["file", "MB", "pandas s", "our s", "our time over its", "labels, s"])
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "edges.txt"
         for name, table in tables(arguments.lines).items():
             table.to_csv(path, sep=" ", header=False, index=False)
             readers = partial(pd.read_csv, sep=" ", header=None), algconn.read_graph
             runs = in_turn([partial(read, path) for read in readers], arguments.repeats)
-            (_, theirs), (_, ours) = runs
+            (_, theirs), (graph, ours) = runs
+            started = time.perf_counter()
+            labels = len(graph.nodes) and time.perf_counter() - started
             size = path.stat().st_size / 1e6
             print_row(
-                [name, f"{size:.0f}", f"{theirs:.2f}", f"{ours:.2f}", f"{ours / theirs:.2f}×"]
+                [
+                    name,
+                    f"{size:.0f}",
+                    f"{theirs:.2f}",
+                    f"{ours:.2f}",
+                    f"{ours / theirs:.2f}×",
+                    f"{labels:.2f}",
+                ]
             )
 
 

@@ -1,19 +1,17 @@
 """λ₂ by SciPy alone, so that no solver scores its own answer."""
 
 import math
-import warnings
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components, laplacian
-from scipy.sparse.linalg import LinearOperator, eigsh, lobpcg, splu
+from scipy.sparse.linalg import LinearOperator, eigsh, splu
 
 import algconn
 from benchmarks.peers.fiedler_greedy import SUPERLU
 
 _AGREEMENT = 1e-7
-_RESIDUAL, _MAX_ITERATIONS = 1e-6, 10_000
 
 
 def adjacency(nodes: int, edges: Iterable[Sequence[float]]) -> sp.csr_array:
@@ -43,21 +41,3 @@ def by_factor(graph: sp.csr_array) -> float:
     operator, nodes = LinearOperator(graph.shape, pseudoinverse, dtype=float), graph.shape[0]
     start = np.random.default_rng(0).normal(size=nodes)
     return float(1 / eigsh(operator, 3, v0=start, ncv=min(80, nodes), tol=1e-10)[0].max())
-
-
-def by_products(graph: sp.csr_array) -> float:
-    """LOBPCG with a diagonal preconditioner, for well-connected graphs that cannot be factored."""
-    matrix, nodes = sp.csr_array(laplacian(graph)), graph.shape[0]
-    with warnings.catch_warnings():
-        # It only warns when it has not converged.
-        warnings.simplefilter("error", UserWarning)
-        values, _ = lobpcg(
-            matrix,
-            np.random.default_rng(0).normal(size=(nodes, 1)),
-            M=sp.diags_array(1 / matrix.diagonal()),
-            Y=np.ones((nodes, 1)),
-            largest=False,
-            tol=_RESIDUAL,
-            maxiter=_MAX_ITERATIONS,
-        )
-    return float(values[0])

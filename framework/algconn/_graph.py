@@ -24,6 +24,7 @@ class Graph:
     own, so parallel ones add up. Loops and edges of weight zero are dropped.
     """
 
+    _labels: Sequence[Hashable]
     _origin: "Origin | None" = None
 
     def __init__(
@@ -34,6 +35,9 @@ class Graph:
     @property
     def nodes(self) -> Sequence[Hashable]:
         """The labels, in the order of the rows of vectors and certificates."""
+        # A reader may leave its labels to be spelt out on first use.
+        if not isinstance(self._labels, range | tuple):
+            self._labels = tuple(self._labels)
         return self._labels
 
     @property
@@ -51,9 +55,7 @@ class Graph:
         listing, notes = listed.listing, list(listed.listing.notes)
         rows, own = listed.usable(notes), listing.is_candidate
         base = listed.as_base(rows if own is None else rows & ~own, repeats, notes)
-        self._labels = (
-            listing.labels if isinstance(listing.labels, range) else tuple(listing.labels)
-        )
+        self._labels = listing.labels
         self._base = Laplacian(len(self._labels), base)
         self._candidates = None if own is None else listed.as_candidates(rows & own, notes)
         self._notes, self._coordinates = tuple(notes), listing.coordinates

@@ -75,8 +75,10 @@ class Listed:
         first, later = repeated(edges, len(self.listing.labels), rows)
         if not len(later):
             return _among(edges, rows)
-        differing = np.flatnonzero(edges.weight[later] != edges.weight[first])
-        if repeats is None and len(differing):
+        may_differ = repeats is None and np.ptp(edges.weight) > 0
+        if may_differ and len(
+            differing := np.flatnonzero(edges.weight[later] != edges.weight[first])
+        ):
             at = differing[np.argmin(later[differing])]
             raise InputError(
                 f"{self.place(later[at])}: this pair has weight {edges.weight[later[at]]:g}, "
@@ -122,8 +124,11 @@ def repeated(edges: Edges, nodes: int, rows: Mask) -> tuple[Ints, Ints]:
         part = (pairs << bits | np.arange(start, start + len(pairs)))[rows[span]]
         packed[size : size + len(part)], size = part.view(np.uint64), size + len(part)
     (packed := packed[:size]).sort()
-    again = np.flatnonzero((packed[1:] ^ packed[:-1]) < 1 << bits)
-    signed, low = packed.view(np.int64), (1 << bits) - 1
+    signed, low, same = packed.view(np.int64), (1 << bits) - 1, np.empty(max(size - 1, 0), bool)
+    for start in range(0, size, _ROWS_AT_ONCE):
+        part = signed[start : start + _ROWS_AT_ONCE + 1] >> bits
+        same[start : start + _ROWS_AT_ONCE] = part[1:] == part[:-1]
+    again = np.flatnonzero(same)
     return signed[_run_starts(again)] & low, signed[again + 1] & low
 
 

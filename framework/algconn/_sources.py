@@ -76,7 +76,7 @@ class Listing:
     labels: Sequence[Hashable]
     """The label of each node, in the order of the numbers that ``edges`` uses."""
     edges: Edges
-    lines: Ints | None = attrs.field(default=None, kw_only=True)
+    lines: Ints | range | None = attrs.field(default=None, kw_only=True)
     """The line of each edge, for messages."""
     is_candidate: NDArray[np.bool_] | None = attrs.field(default=None, kw_only=True)
     """Which edges are candidates, where the source brings its own."""

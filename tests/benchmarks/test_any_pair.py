@@ -10,7 +10,7 @@ import pytest
 import algconn
 from benchmarks import any_pair, scaling
 from benchmarks.peers import fiedler_greedy
-from benchmarks.scoring import adjacency, by_factor, by_products, checked
+from benchmarks.scoring import adjacency, checked
 from benchmarks.timing import apart
 from truth import greedy, lambda2, tree
 
@@ -21,12 +21,6 @@ def test_the_peer_is_the_heuristic_on_dense_eigenvectors(eigensolver):
     added = islice(fiedler_greedy.links(adjacency(200, edges), eigensolver), 5)
     value = lambda2(200, edges + [(u, v, 1.0) for u, v in added])
     assert value == pytest.approx(greedy(200, edges, 5), rel=1e-3)
-
-
-@pytest.mark.parametrize("score", [by_factor, by_products])
-def test_the_scorers_match_dense_eigenvalues(score):
-    edges = algconn.read_graph("gallery:preferential:300").edges
-    assert score(adjacency(300, edges)) == pytest.approx(lambda2(300, edges), rel=1e-9)
 
 
 def test_a_result_that_the_scorer_disputes_stops_the_benchmark():

@@ -29,7 +29,6 @@ OutInts = Annotated[NDArray[np.int64], types.Array(types.int64, 1, "C")]
 OutInts32 = Annotated[NDArray[np.int32], types.Array(types.int32, 1, "C")]
 OutTable32 = Annotated[NDArray[np.int32], types.Array(types.int32, 2, "C")]
 Bytes = Annotated[NDArray[np.uint8], types.Array(types.uint8, 1, "C", readonly=True)]
-OutBytes = Annotated[NDArray[np.uint8], types.Array(types.uint8, 1, "C")]
 OutByteTable = Annotated[NDArray[np.uint8], types.Array(types.uint8, 2, "C")]
 # Unsigned indices spare numba its check for negative ones, which keeps loops from vectorising.
 Index = Annotated[NDArray[np.uint32], types.Array(types.uint32, 1, "C", readonly=True)]

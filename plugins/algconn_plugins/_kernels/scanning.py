@@ -4,8 +4,6 @@ import numpy as np
 
 from algconn_plugins._kernels.jit import (
     Bytes,
-    Ints,
-    OutBytes,
     OutByteTable,
     OutInts,
     OutInts32,
@@ -119,18 +117,3 @@ def renumber(
                 table[slot] = count
             ends[row] = table[slot] - 1
     return count
-
-
-@uncounted_kernel
-def spell(ids: Ints, text: OutBytes) -> int:
-    """Write each id and a space, up to the end of ``text``. Returns where they begin."""
-    at = len(text)
-    for row in range(len(ids) - 1, -1, -1):
-        value, at = np.uint64(ids[row]), at - 1
-        text[at] = _SPACE
-        while True:
-            at -= 1
-            text[at], value = _ZERO + value % np.uint64(10), value // np.uint64(10)
-            if value == 0:
-                break
-    return at

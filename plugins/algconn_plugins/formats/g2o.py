@@ -73,14 +73,13 @@ class G2o(Format):
 
     def write(self, listing: Listing, source: Source | None) -> bytes:
         """The input, less the loop closures that were not kept."""
-        if source is None or listing.lines is None or not listing.lines.all():
+        if source is None or listing.lines is None or not all(listing.lines):
             raise InputError(
                 "a g2o file needs a measurement for each edge, so it can only be written from a "
                 "g2o input, with its own loop closures as candidates and at their own weights"
             )
         original = self.read(source)
-        assert original.lines is not None
-        dropped = set(original.lines[original.is_candidate].tolist()) - set(listing.lines.tolist())
+        dropped = set(np.asarray(original.lines)[original.is_candidate]) - set(listing.lines)
         # A back end reads neither a byte-order mark nor UTF-16.
         data = source.text.encode() if b"\0" in source.data else source.data.removeprefix(BOM_UTF8)
         lines = enumerate(data.splitlines(keepends=True), 1)

@@ -1,6 +1,8 @@
 """A quick way through long lists with whole-number labels. It declines anything less plain."""
 
 from codecs import BOM_UTF8
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,7 +43,7 @@ def with_integer_ids(source: Source) -> Listing | None:
         for note in layout.notes:
             source.note(note)
         u, v, weights = scanned
-        labels, lines = _renumber(u, v), np.arange(table.lines[0], table.lines[0] + len(u))
+        labels, lines = _renumber(u, v), range(table.lines[0], table.lines[0] + len(u))
         # Edges takes over read-only arrays, and copies others.
         for array in scanned:
             array.flags.writeable = False
@@ -68,7 +70,7 @@ def _scanned(text: NDArray[np.uint8], layout: Layout) -> tuple[Ints, Ints, Float
     return u, v, np.ones(count) if layout.weight is None else weights
 
 
-def _renumber(u: Ints, v: Ints) -> tuple[str, ...]:
+def _renumber(u: Ints, v: Ints) -> Sequence[str]:
     """Number the ids in place, and return their labels."""
     renumber, slots = kernels.scanning.renumber, int(max(u.max(), v.max())) + 1
     hashed, ids, count = slots > _SLOTS_PER_EDGE * len(u), np.empty(2 * len(u), np.int64), 0
@@ -80,5 +82,20 @@ def _renumber(u: Ints, v: Ints) -> tuple[str, ...]:
             renumber(ids[:count].copy(), np.repeat(ids[:1], count), hashed, table, ids, 0)
         rows = slice(first, first + _ROWS_AT_ONCE)
         count = renumber(u[rows], v[rows], hashed, table, ids, count)
-    text = np.empty(_LONGEST_NUMBER * count, np.uint8)
-    return tuple(str(text[kernels.scanning.spell(ids[:count], text) :].data, "ascii").split())
+    return _Labels(ids[:count].copy())
+
+
+class _Labels(Sequence[str]):
+    """Whole numbers as text, which is made only when it is asked for."""
+
+    def __init__(self, ids: Ints) -> None:
+        self._ids = ids
+
+    def __len__(self) -> int:
+        return len(self._ids)
+
+    def __iter__(self) -> Iterator[str]:
+        return map(str, self._ids.tolist())
+
+    def __getitem__(self, at: Any) -> Any:
+        return self._ids[at].astype(str).tolist()
