@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from benchmarks.scaling import Row
 
 _COLOURS = ("#0072b2", "#d55e00", "#009e73")
+_CLOSE = 1.01
 _OURS, _THEIRS = {"marker": "o"}, {"marker": "s", "linestyle": "--", "markerfacecolor": "white"}
 
 
@@ -30,7 +31,12 @@ def draw(rows: Sequence["Row"], k: int, path: Path) -> None:
         gains = [row.lambda2 / row.peer_lambda2 for row in own]
         quality.plot(nodes, gains, color=colour, **_OURS)
         for point in zip(nodes, gains, strict=True):
-            place = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center"}
+            # Figures for the closest race go under its line, clear of the others.
+            place = {
+                "xytext": (0, 6 if point[1] > _CLOSE else -13),
+                "textcoords": "offset points",
+                "ha": "center",
+            }
             quality.annotate(f"{point[1]:.3f}", point, fontsize=8, color=colour, **place)
         keys.append(Line2D([], [], color=colour, label=family))
     quality.axhline(1, color="grey", linestyle="--", linewidth=1)

@@ -36,3 +36,10 @@ def test_a_stored_reweighting_keeps_its_config_its_keys_and_its_proof():
     problem = attrs.evolve(CASE.problem(), **options)
     bound = algconn.Certificate(**REWEIGHTED["certificate"]).bound(problem)
     assert bound == pytest.approx(REWEIGHTED["upper_bound"])
+
+
+def test_a_stored_fingerprint_and_its_reading_options_still_verify(file):
+    stored = Path(__file__).parent / "stored/fingerprinted-format-1.json"
+    lines = "from,to,km\na,b,2\nb,c,4\nc,d,1\nd,e,5\n"
+    assert algconn.verify(file("lines.csv", lines), stored)
+    assert not algconn.verify(file("lines.csv", lines.replace("5", "6")), stored)
