@@ -36,7 +36,8 @@ def test_work_in_a_process_of_its_own_ends_at_its_limit():
     assert list(apart(count, limit=0)) == []
 
 
-def test_the_any_pair_table(tmp_path, capsys):
+def test_the_any_pair_table(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(any_pair, "_BUDGETS", (2, 3))
     (tmp_path / "data/graphs").mkdir(parents=True)
     edges = algconn.read_graph("gallery:roads:300").edges
     (tmp_path / "data/graphs/cora.cites").write_text("".join(f"{u} {v}\n" for u, v, _ in edges))

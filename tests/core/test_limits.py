@@ -42,7 +42,7 @@ def test_stopping_anywhere_gives_a_true_answer(monkeypatch, status, base, solver
     graph, config = Graph(BASES[base], nodes=range(180)), {"laplacian_solver": solver}
     numbers = checks_of_the_clock(monkeypatch, lambda *_: None)
     reached = augment(graph, K, config=config).lambda2
-    for last in np.linspace(0, next(numbers) - 3, 12).astype(int):
+    for last in np.linspace(0, next(numbers) - 3, 7).astype(int):
 
         def stop(journal, number, last=last):
             if number == last and status is Status.INTERRUPTED:

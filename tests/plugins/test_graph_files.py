@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse as sp
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import algconn
@@ -151,7 +151,6 @@ AWKWARD += ["source", "target", "u", "v", "weight", "{}", "|", "*Edges", "c", "p
 
 
 @pytest.mark.parametrize("format", WRITABLE)
-@settings(max_examples=60)
 @given(data=st.data())
 def test_what_is_written_reads_back(tmp_path, format, data):
     # Pajek cannot hold a quote or a line break, nor XML a control character.
