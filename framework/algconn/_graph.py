@@ -85,6 +85,13 @@ def labelled(graph: Graph, edges: Edges) -> list[Link]:
     return list(zip(*ends, edges.weight.tolist(), strict=True))
 
 
+def numbered(graph: Graph, links: Sequence[Link]) -> Edges:
+    """Labelled links in the graph's numbering: the inverse of ``labelled``."""
+    number = {label: index for index, label in enumerate(graph.nodes)}
+    u, v = ([number[link[side]] for link in links] for side in (0, 1))
+    return Edges(u, v, [link[2] for link in links])
+
+
 def whole(graph: Graph) -> Laplacian:
     """The Laplacian of every edge, the graph's own candidates among them."""
     if graph._candidates is None:

@@ -113,7 +113,8 @@ def repeated(edges: Edges, nodes: int, rows: Mask) -> tuple[Ints, Ints]:
     if nodes**2 << bits > 2**64:
         order = np.flatnonzero(rows)
         pairs = _pairs(edges, nodes)[order]
-        order, pairs = order[np.argsort(pairs, kind="stable")], np.sort(pairs)
+        rank = np.argsort(pairs, kind="stable")
+        order, pairs = order[rank], pairs[rank]
         again = np.flatnonzero(pairs[1:] == pairs[:-1])
         return order[_run_starts(again)], order[again + 1]
     # Sorting values, with the rows in their low bits, is several times quicker than argsort.

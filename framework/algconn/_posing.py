@@ -121,10 +121,10 @@ def _listed_candidates(
         raise
     notes += source.listing.notes
     edges = source.as_candidates(source.usable(notes), notes)
+    if isinstance(given, Graph):
+        return _renumbered(edges, source, graph), given._origin
     if not isinstance(adapter_for(origin.given), Matrix):
-        return _renumbered(edges, source, graph), given._origin if isinstance(
-            given, Graph
-        ) else origin
+        return _renumbered(edges, source, graph), origin
     size, nodes = len(source.listing.labels), len(graph.nodes)
     if size != nodes:
         raise InputError(f"the candidate matrix has {size} rows, and the graph {nodes} nodes")

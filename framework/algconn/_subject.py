@@ -4,6 +4,7 @@ import copy
 import hashlib
 import json
 from collections.abc import Hashable, Iterable
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ import attrs
 import numpy as np
 
 from algconn._edges import Edges, Laplacian
-from algconn._graph import Graph, Link, whole
+from algconn._graph import Graph, Link, numbered, whole
 from algconn._objects import adapter_for
 from algconn._reading import Origin
 
@@ -39,29 +40,31 @@ class Subject:
     def paths(self) -> list[Path | None]:
         return [origin.path for origin in (self.graph._origin, self.offered_from) if origin]
 
+    @cached_property
+    def _graph_fingerprint(self) -> str:
+        """It sorts every edge, and each output and each budget of a curve asks for it."""
+        own = [] if self.graph._candidates is None else [self.graph._candidates]
+        return fingerprint(self.graph.nodes, self.graph._base.edges, *own)
+
     def record(self) -> dict[str, Any]:
         """A result's ``input``."""
-        own = [] if self.graph._candidates is None else [self.graph._candidates]
-        digest = fingerprint(self.graph.nodes, self.graph._base.edges, *own)
         candidates: Any = self.rule
         if self.offered is not None:
             candidates = _described(self.offered_from, fingerprint((), self.offered))
-        graph = _described(self.graph._origin, digest)
+        graph = _described(self.graph._origin, self._graph_fingerprint)
         parts = {"graph": graph, "candidates": candidates, "largest_component": self.largest}
         return parts | self.settings
 
     def with_links(self, links: list[Link]) -> Graph:
         """The whole input, with these links in place of the candidates that were on offer."""
         graph = self.graph
-        number = {label: index for index, label in enumerate(graph.nodes)}
-        u, v = ([number[link[side]] for link in links] for side in (0, 1))
         kept = (graph._base if self.rule == OWN else whole(graph)).edges
         if self.rule == OWN and graph._candidates is not None:
-            inside = np.zeros(len(number), bool)
-            inside[[number[label] for label in self.posed.nodes]] = True
+            posed = set(self.posed.nodes)
+            inside = np.array([label in posed for label in graph.nodes])
             kept += graph._candidates.take(~inside[graph._candidates.u])
         made = copy.copy(graph)
-        made._base = Laplacian(len(number), kept + Edges(u, v, [link[2] for link in links]))
+        made._base = Laplacian(len(graph.nodes), kept + numbered(graph, links))
         made._candidates, made._origin, made._notes = None, None, ()
         return made
 

@@ -8,7 +8,7 @@ from matplotlib.colors import CenteredNorm
 from algconn._api import connectivity
 from algconn._edges import Edges, Floats, Laplacian
 from algconn._errors import counted
-from algconn._graph import from_listing, whole
+from algconn._graph import from_listing, numbered, whole
 from algconn._listings import Listed
 from algconn._plotting.layout import layout
 from algconn._results import Connectivity, Relaxation, Result, subject_of
@@ -75,9 +75,7 @@ def _links(result: Result) -> tuple[Edges, Floats]:
         return Edges([], [], []), np.empty(0)
     listed = result.candidates if isinstance(result, Relaxation) else result.edges
     shares = result.weights if isinstance(result, Relaxation) else np.ones(len(listed))
-    number = {label: index for index, label in enumerate(result.nodes)}
-    u, v = ([number[link[side]] for link in listed] for side in (0, 1))
-    links = Edges(u, v, [link[2] for link in listed]).scaled(shares)
+    links = numbered(subject_of(result).posed, listed).scaled(shares)
     return links.take(shares > _FAINTEST), shares[shares > _FAINTEST]
 
 
