@@ -70,7 +70,9 @@ def test_a_table_as_people_save_it(file, form):
     assert read_graph(file("g.csv", FORMS[form])).edges == EDGES
 
 
-@pytest.mark.parametrize("content", [CLEAN, CLEAN.encode(), gzip.compress(CLEAN.encode())])
+@pytest.mark.parametrize(
+    "content", [CLEAN, CLEAN.encode(), gzip.compress(CLEAN.encode())], ids=["text", "bytes", "gzip"]
+)
 def test_an_open_file(content):
     stream = io.StringIO(content) if isinstance(content, str) else io.BytesIO(content)
     assert read_graph(stream).edges == EDGES
