@@ -7,7 +7,8 @@ import attrs
 import numpy as np
 
 from algconn._errors import InputError
-from algconn._listings import Listed, Repeats
+from algconn._listings import Listed
+from algconn._repeats import Repeats
 
 AUTO, _NONE, _INVERSE = "auto", "none", "1/"
 # What the one number on each edge may be called, where a format has no names.

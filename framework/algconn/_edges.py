@@ -9,6 +9,8 @@ import scipy.sparse as sp
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
+from algconn._threads import side_by_side
+
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 
@@ -70,7 +72,8 @@ class Edges:
 
     def take(self, which: Ints | NDArray[np.bool_] | slice) -> "Edges":
         """The edges at these indices, or under this mask."""
-        return Edges(*(_sealed(array[which]) for array in (self.u, self.v, self.weight)))
+        arrays, copied = (self.u, self.v, self.weight), getattr(which, "size", 0)
+        return Edges(*side_by_side(lambda array: _sealed(array[which]), arrays, copied))
 
     def scaled(self, multipliers: Floats | float) -> "Edges":
         """The same edges with their weights multiplied."""
@@ -124,6 +127,11 @@ class Laplacian:
         pattern = sp.csr_array((edges.weight[live], ends), shape=(self.nodes, self.nodes))
         count, component = connected_components(pattern, directed=False)
         return int(count), component.astype(np.int64)
+
+
+def pair_numbers(u: Ints, v: Ints, nodes: int) -> Ints:
+    """One number for each unordered pair of nodes."""
+    return np.minimum(u, v).astype(np.int64, copy=False) * nodes + np.maximum(u, v)
 
 
 def spanning_forest(nodes: int, u: Ints, v: Ints, priority: Floats) -> Ints:

@@ -8,7 +8,8 @@ import numpy as np
 
 from algconn._edges import Edges, Laplacian
 from algconn._errors import InputError, counted
-from algconn._listings import Listed, Repeats
+from algconn._listings import Listed
+from algconn._repeats import Repeats
 from algconn._sources import Listing
 
 if TYPE_CHECKING:

@@ -1,22 +1,18 @@
 """The rules that turn listed edges into a graph's: on weights, loops, zeros and repeats."""
 
-from typing import Literal, TypeAlias, get_args
+from typing import get_args
 
 import attrs
 import numpy as np
-from numpy.typing import NDArray
 
-from algconn._edges import Edges, Floats, Ints
+from algconn._edges import Edges, Floats, pair_numbers
 from algconn._errors import InputError, counted, unknown
+from algconn._repeats import Mask, Repeats, among, merged, repeated
 from algconn._sources import Listing
-
-Repeats: TypeAlias = Literal["sum", "max"]
-Mask: TypeAlias = NDArray[np.bool_]
+from algconn._threads import side_by_side
 
 # Squares and products of weights must stay within double precision.
 _LIGHTEST, _HEAVIEST = 1e-100, 1e100
-# Long lists are worked through in stretches that fit the cache.
-_ROWS_AT_ONCE, _ALL = 16_384, slice(None)
 
 
 @attrs.frozen
@@ -50,20 +46,25 @@ class Listed:
     def usable(self, notes: list[str]) -> Mask:
         """Which edges are neither loops nor of weight zero. Raises on a bad weight."""
         edges = self.listing.edges
-        weight = edges.weight
-        for ends in (edges.u, edges.v) if len(edges) else ():
-            if ends.min() < 0 or ends.max() >= len(self.listing.labels):
-                raise InputError(f"{self.name}: an edge ends at a node that has no label")
-        in_range = (weight == 0) | ((weight >= _LIGHTEST) & (weight <= _HEAVIEST))
-        if not in_range.all():
-            edge = int(np.argmin(in_range))
-            raise InputError(f"{self.place(edge)}: {_weight_fault(float(weight[edge]))}")
-        loops = edges.u == edges.v
-        zeros = ~loops & (weight == 0)
-        for dropped, noun in ((loops, "self-loop"), (zeros, "zero-weight edge")):
-            if dropped.any():
-                notes.append(f"{self.name}: dropped {counted(int(dropped.sum()), noun)}")
-        return ~loops & ~zeros
+        weight, arrays = edges.weight, (edges.u, edges.v, edges.weight)
+        if not len(edges):
+            return np.ones(0, bool)
+        *ends, weights = side_by_side(lambda each: (each.min(), each.max()), arrays, len(edges))
+        if np.min(ends) < 0 or np.max(ends) >= len(self.listing.labels):
+            raise InputError(f"{self.name}: an edge ends at a node that has no label")
+        rows = edges.u != edges.v
+        dropped = {"self-loop": len(edges) - np.count_nonzero(rows)}
+        if not _LIGHTEST <= weights[0] <= weights[1] <= _HEAVIEST:
+            in_range = (weight == 0) | ((weight >= _LIGHTEST) & (weight <= _HEAVIEST))
+            if not in_range.all():
+                edge = int(np.argmin(in_range))
+                raise InputError(f"{self.place(edge)}: {_weight_fault(float(weight[edge]))}")
+            dropped["zero-weight edge"] = np.count_nonzero(rows & (weight == 0))
+            rows &= weight != 0
+        for noun, count in dropped.items():
+            if count:
+                notes.append(f"{self.name}: dropped {counted(int(count), noun)}")
+        return rows
 
     def as_base(self, rows: Mask, repeats: Repeats | None, notes: list[str]) -> Edges:
         """These rows as base edges: a pair that stands again with the same weight is one edge."""
@@ -71,10 +72,10 @@ class Listed:
             raise InputError(unknown("rule for repeats", repeats, get_args(Repeats)))
         edges = self.listing.edges
         if self.listing.parallel:
-            return _among(edges, rows)
+            return among(edges, rows)
         first, later = repeated(edges, len(self.listing.labels), rows)
         if not len(later):
-            return _among(edges, rows)
+            return among(edges, rows)
         may_differ = repeats is None and np.ptp(edges.weight) > 0
         if may_differ and len(
             differing := np.flatnonzero(edges.weight[later] != edges.weight[first])
@@ -90,10 +91,10 @@ class Listed:
 
     def as_candidates(self, rows: Mask, notes: list[str]) -> Edges:
         """These rows as candidates: each is a link of its own, unless all stand both ways."""
-        edges = _among(self.listing.edges, rows)
+        edges = among(self.listing.edges, rows)
         if self.listing.parallel or not len(edges):
             return edges
-        pairs, forward = _pairs(edges, len(self.listing.labels)), edges.u < edges.v
+        pairs, forward = pair_numbers(edges.u, edges.v, len(self.listing.labels)), edges.u < edges.v
         if 2 * forward.sum() == len(edges):
             ahead, back = (
                 side[np.lexsort((edges.weight[side], pairs[side]))]
@@ -105,58 +106,6 @@ class Listed:
         if again := len(edges) - len(np.unique(pairs)):
             notes.append(f"{self.name}: kept {counted(again, 'parallel candidate')}")
         return edges
-
-
-def repeated(edges: Edges, nodes: int, rows: Mask) -> tuple[Ints, Ints]:
-    """For each of these rows whose pair has stood before: the first with that pair, and the row."""
-    bits = len(edges).bit_length()
-    if nodes**2 << bits > 2**64:
-        order = np.flatnonzero(rows)
-        pairs = _pairs(edges, nodes)[order]
-        rank = np.argsort(pairs, kind="stable")
-        order, pairs = order[rank], pairs[rank]
-        again = np.flatnonzero(pairs[1:] == pairs[:-1])
-        return order[_run_starts(again)], order[again + 1]
-    # Sorting values, with the rows in their low bits, is several times quicker than argsort.
-    packed, size = np.empty(len(edges), np.uint64), 0
-    for start in range(0, len(edges), _ROWS_AT_ONCE):
-        span = slice(start, start + _ROWS_AT_ONCE)
-        pairs = _pairs(edges, nodes, span)
-        part = (pairs << bits | np.arange(start, start + len(pairs)))[rows[span]]
-        packed[size : size + len(part)], size = part.view(np.uint64), size + len(part)
-    (packed := packed[:size]).sort()
-    signed, low, same = packed.view(np.int64), (1 << bits) - 1, np.empty(max(size - 1, 0), bool)
-    for start in range(0, size, _ROWS_AT_ONCE):
-        part = signed[start : start + _ROWS_AT_ONCE + 1] >> bits
-        same[start : start + _ROWS_AT_ONCE] = part[1:] == part[:-1]
-    again = np.flatnonzero(same)
-    return signed[_run_starts(again)] & low, signed[again + 1] & low
-
-
-def merged(edges: Edges, first: Ints, later: Ints, repeats: Repeats | None, rows: Mask) -> Edges:
-    """These rows, with the ``repeated`` ones folded into their first."""
-    if repeats is not None:
-        weight = edges.weight.copy()
-        (np.add if repeats == "sum" else np.maximum).at(weight, first, edges.weight[later])
-        edges = attrs.evolve(edges, weight=weight)
-    kept = rows.copy()
-    kept[later] = False
-    return _among(edges, kept)
-
-
-def _among(edges: Edges, rows: Mask) -> Edges:
-    return edges if rows.all() else edges.take(rows)
-
-
-def _run_starts(places: Ints) -> Ints:
-    """For each of these rising numbers, the first of its run of consecutive ones."""
-    return np.maximum.accumulate(places * (np.diff(places, prepend=-2) > 1))
-
-
-def _pairs(edges: Edges, nodes: int, span: slice = _ALL) -> Ints:
-    """One number for each unordered pair of nodes."""
-    u, v = edges.u[span], edges.v[span]
-    return np.minimum(u, v) * nodes + np.maximum(u, v)
 
 
 def _weight_fault(weight: float) -> str:

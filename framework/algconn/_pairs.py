@@ -8,7 +8,7 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import dijkstra
 
-from algconn._edges import Edges, Floats, Ints, Laplacian
+from algconn._edges import Edges, Floats, Ints, Laplacian, pair_numbers
 
 # Random pairs are mostly new unless the graph is nearly complete. Then the rest are enumerated.
 _DRAWS, _PAIRS_AT_ONCE = 8, 1_000_000
@@ -25,7 +25,7 @@ class Pairs:
 
     def index(self, u: Ints, v: Ints) -> Ints:
         """The indices of these pairs, in either order, whether or not they are candidates."""
-        return np.minimum(u, v).astype(np.int64) * self.base.nodes + np.maximum(u, v)
+        return pair_numbers(u, v, self.base.nodes)
 
     def take(self, indices: Ints) -> Edges:
         """The pairs at these indices."""

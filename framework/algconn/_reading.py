@@ -12,10 +12,11 @@ from algconn._errors import InputError
 from algconn._files import extension, read_bytes, unpacked
 from algconn._graph import Graph, from_listing, whole
 from algconn._hooks import PROJECT
-from algconn._listings import Listed, Repeats
+from algconn._listings import Listed
 from algconn._objects import adapter_for
 from algconn._options import option_fields
 from algconn._registry import installed
+from algconn._repeats import Repeats
 from algconn._sources import Format, Generator, Listing, Source
 
 GraphLike: TypeAlias = Any

@@ -1,12 +1,19 @@
-"""Keeps BLAS to one thread while algconn works."""
+"""Keeps BLAS to one thread while algconn works, and gives a long list two of our own."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+# Below this many rows, starting threads costs more than they save.
+_WORTH_THREADS = 200_000
 
 _lock = threading.Lock()
 _users = 0
@@ -36,3 +43,11 @@ def single_threaded_blas() -> Iterator[None]:
             _users -= 1
             if _users == 0:
                 _limiter.restore_original_limits()
+
+
+def side_by_side(work: Callable[[T], R], parts: Sequence[T], rows: int) -> list[R]:
+    """``work`` on each part of so many rows. It must spend its time outside the GIL."""
+    if rows < _WORTH_THREADS:
+        return list(map(work, parts))
+    with ThreadPoolExecutor(len(parts)) as pool:
+        return list(pool.map(work, parts))

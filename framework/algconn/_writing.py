@@ -18,9 +18,9 @@ from algconn._edges import Edges, Ints, Laplacian
 from algconn._errors import InputError
 from algconn._files import check_destination, extension, write_bytes
 from algconn._graph import Graph
-from algconn._listings import merged, repeated
 from algconn._reading import Origin, from_source
 from algconn._registry import installed
+from algconn._repeats import merged, repeated
 from algconn._results import (
     Augmentation,
     Connectivity,

@@ -9,8 +9,8 @@ from typing import Any, NoReturn, get_args
 from algconn._api import DEFAULT_SLACK
 from algconn._choices import AUTO
 from algconn._errors import InputError
-from algconn._listings import Repeats
 from algconn._measure import TOLERANCE
+from algconn._repeats import Repeats
 
 _GRAPH = "a file in any format of 'algconn plugins', - for standard input, or gallery:NAME"
 _VERIFY = "recheck a stored result: its input, links, lambda2 and bound"

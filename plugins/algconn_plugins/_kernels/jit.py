@@ -27,6 +27,7 @@ Singles = Annotated[NDArray[np.float32], types.Array(types.float32, 2, "C", read
 OutSingles = Annotated[NDArray[np.float32], types.Array(types.float32, 2, "C")]
 OutInts = Annotated[NDArray[np.int64], types.Array(types.int64, 1, "C")]
 OutInts32 = Annotated[NDArray[np.int32], types.Array(types.int32, 1, "C")]
+OutTable = Annotated[NDArray[np.int64], types.Array(types.int64, 2, "C")]
 OutTable32 = Annotated[NDArray[np.int32], types.Array(types.int32, 2, "C")]
 Bytes = Annotated[NDArray[np.uint8], types.Array(types.uint8, 1, "C", readonly=True)]
 OutByteTable = Annotated[NDArray[np.uint8], types.Array(types.uint8, 2, "C")]

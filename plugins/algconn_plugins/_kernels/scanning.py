@@ -6,11 +6,13 @@ from algconn_plugins._kernels.jit import (
     Bytes,
     OutByteTable,
     OutInts,
-    OutInts32,
+    OutTable,
+    OutTable32,
     OutVector,
     helper,
     uncounted_kernel,
 )
+from algconn_plugins._kernels.lanes import prefetch
 
 _LINE_FEED, _RETURN, _SPACE, _TAB, _POINT, _ZERO = b"\n\r \t.0"
 # 18 digits always fit in 64 bits, and 15 in a double. One division then rounds correctly.
@@ -18,6 +20,8 @@ _LONGEST_ID, _LONGEST_EXACT = 18, 15
 _POWERS = 10.0 ** np.arange(_LONGEST_EXACT + 1)
 # Fibonacci hashing.
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+# A slot is fetched this many rows before it is needed.
+_AHEAD = 24
 
 
 @helper
@@ -46,6 +50,14 @@ def _after_delimiter(text: Bytes, at: int, delimiter: int) -> int:
     while text[np.uint64(at)] == _SPACE:
         at += 1
     return at
+
+
+@uncounted_kernel
+def count_lines(text: Bytes) -> int:
+    count = 0
+    for at in range(len(text)):
+        count += text[at] == _LINE_FEED
+    return count
 
 
 @uncounted_kernel
@@ -87,33 +99,46 @@ def scan(
     return row
 
 
+@uncounted_kernel
+def renumber(u: OutInts, v: OutInts, table: OutTable32, ids: OutInts) -> int:
+    """Number the ids by first appearance, in place, and list them. Returns how many there are.
+
+    ``table`` is a column of zeros, with a row for each possible id.
+    """
+    count = 0
+    for row in range(len(u)):
+        for ends in (u, v):
+            prefetch(table, ends[min(row + _AHEAD, len(u) - 1)], 0)
+            slot = np.uint64(ends[row])
+            if table[slot, 0] == 0:
+                ids[count] = ends[row]
+                count += 1
+                table[slot, 0] = count
+            ends[row] = table[slot, 0] - 1
+    return count
+
+
 @helper
-def _slot(table: OutInts32, ids: OutInts, value: int, hashed: bool) -> np.uint64:
-    """The place that holds an id's number plus 1, or else the empty one for it."""
-    if not hashed:
-        return np.uint64(value)
-    mask = np.uint64(len(table) - 1)
-    slot = (np.uint64(value) * _MULTIPLIER >> np.uint64(32)) & mask
-    while table[slot] and ids[np.uint64(table[slot] - 1)] != value:
-        slot = (slot + np.uint64(1)) & mask
-    return slot
+def _hashed(value: int, mask: np.uint64) -> np.uint64:
+    return (np.uint64(value) * _MULTIPLIER >> np.uint64(32)) & mask
 
 
 @uncounted_kernel
-def renumber(
-    u: OutInts, v: OutInts, hashed: bool, table: OutInts32, ids: OutInts, count: int
-) -> int:
-    """Number the ids by first appearance, in place, after the ``count`` that ``ids`` has already.
+def renumber_hashed(u: OutInts, v: OutInts, table: OutTable, ids: OutInts, count: int) -> int:
+    """The same for scattered ids, after the ``count`` that ``ids`` has already.
 
-    ``table`` has a slot for each possible id, or if ``hashed``, a roomy power of two. Returns the
-    new count.
+    ``table`` has a roomy power of two of rows. Each holds a number plus 1, and its id.
     """
+    mask = np.uint64(len(table) - 1)
     for row in range(len(u)):
         for ends in (u, v):
-            slot = _slot(table, ids, ends[row], hashed)
-            if table[slot] == 0:
-                ids[count] = ends[row]
+            prefetch(table, _hashed(ends[min(row + _AHEAD, len(u) - 1)], mask), 0)
+            slot = _hashed(ends[row], mask)
+            while table[slot, 0] and table[slot, 1] != ends[row]:
+                slot = (slot + np.uint64(1)) & mask
+            if table[slot, 0] == 0:
+                ids[count] = table[slot, 1] = ends[row]
                 count += 1
-                table[slot] = count
-            ends[row] = table[slot] - 1
+                table[slot, 0] = count
+            ends[row] = table[slot, 0] - 1
     return count

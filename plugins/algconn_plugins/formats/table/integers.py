@@ -2,6 +2,7 @@
 
 from codecs import BOM_UTF8
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from algconn import InputError
 from algconn.plugin import Edges, Floats, Ints, Listing, Source
 from algconn_plugins import _kernels as kernels
+from algconn_plugins.formats.table.header import SAMPLE_ROWS
 from algconn_plugins.formats.table.layout import Layout
 from algconn_plugins.formats.table.splitting import Table
 
@@ -17,15 +19,17 @@ from algconn_plugins.formats.table.splitting import Table
 _WORTH_IT = 500_000
 _LONGEST_NUMBER = 26
 # Ids index a table directly if it then has at most this many slots for each edge.
-_SLOTS_PER_EDGE, _ROWS_AT_ONCE = 8, 20_000
+_SLOTS_PER_EDGE, _ROWS_AT_ONCE, _GROWTH = 8, 20_000, 4
 
 
 def with_integer_ids(source: Source) -> Listing | None:
     data = source.data
     if len(data) < _WORTH_IT or source.encoding:
         return None
+    head = source.head.split("\n")[:-1]
+    top = next((at for at, line in enumerate(head) if line[:1].isdigit()), 0)
     try:
-        layout = Layout.of(Table.of(source, source.head.split("\n")[:-1]))
+        layout = Layout.of(Table.of(source, head[: top + 2 * SAMPLE_ROWS]))
     except InputError:
         return None
     table = layout.table
@@ -39,7 +43,8 @@ def with_integer_ids(source: Source) -> Listing | None:
         return None
     if not data.endswith(b"\n") or data[-3:].count(b"\n") > 1:
         data = data.rstrip(b"\r\n") + b"\n"
-    if scanned := _scanned(np.frombuffer(data, np.uint8)[start:], layout):
+    middle = data.find(b"\n", (start + len(data)) // 2) + 1
+    if scanned := _scanned(np.split(np.frombuffer(data, np.uint8), [start, middle])[1:], layout):
         for note in layout.notes:
             source.note(note)
         u, v, weights = scanned
@@ -51,37 +56,47 @@ def with_integer_ids(source: Source) -> Listing | None:
     return None
 
 
-def _scanned(text: NDArray[np.uint8], layout: Layout) -> tuple[Ints, Ints, Floats] | None:
-    # Room for the shortest lines. Pages that are never written take no memory.
-    room, has_third = len(text) // 4, len(layout.table.rows[0]) == 3
-    u, v, weights = np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room * has_third)
-    hard = np.zeros((len(weights), _LONGEST_NUMBER), np.uint8)
-    count = kernels.scanning.scan(text, ord(layout.table.delimiter or " "), u, v, weights, hard)
-    if count <= 0:
-        return None
-    for array in (u, v, weights)[: 2 + has_third]:
-        array.resize(count, refcheck=False)
-    try:
-        # Even a column that is not read must be numbers, or it might hide further fields.
-        left = np.flatnonzero(np.isnan(weights))
-        weights[left] = hard[: len(left)].view(f"S{_LONGEST_NUMBER}")[:, 0].astype(float)
-    except ValueError:
-        return None
-    return u, v, np.ones(count) if layout.weight is None else weights
+def _scanned(texts: list[NDArray[np.uint8]], layout: Layout) -> tuple[Ints, Ints, Floats] | None:
+    """The rows of these stretches of whole lines, each read on a thread of its own."""
+    has_third, delimiter = len(layout.table.rows[0]) == 3, ord(layout.table.delimiter or " ")
+
+    def fill(text: NDArray[np.uint8], first: int, last: int) -> bool:
+        third = weights[first : last if has_third else first]
+        hard = np.zeros((len(third), _LONGEST_NUMBER), np.uint8)
+        if scanning.scan(text, delimiter, u[first:last], v[first:last], third, hard) < 0:
+            return False
+        try:
+            # Even a column that is not read must be numbers, or it might hide further fields.
+            left = np.flatnonzero(np.isnan(third))
+            third[left] = hard[: len(left)].view(f"S{_LONGEST_NUMBER}")[:, 0].astype(float)
+        except ValueError:
+            return False
+        if layout.weight is None:
+            weights[first:last] = 1
+        return True
+
+    scanning = kernels.scanning
+    with ThreadPoolExecutor(len(texts)) as pool:
+        rows = np.cumsum([0, *pool.map(scanning.count_lines, texts)])
+        u, v, weights = (np.empty(rows[-1], kind) for kind in (np.int64, np.int64, np.float64))
+        is_plain = all(pool.map(fill, texts, rows, rows[1:]))
+    return (u, v, weights) if is_plain and len(u) else None
 
 
 def _renumber(u: Ints, v: Ints) -> Sequence[str]:
     """Number the ids in place, and return their labels."""
-    renumber, slots = kernels.scanning.renumber, int(max(u.max(), v.max())) + 1
-    hashed, ids, count = slots > _SLOTS_PER_EDGE * len(u), np.empty(2 * len(u), np.int64), 0
-    table = np.zeros(0 if hashed else slots, np.int32)
+    slots, ids = int(max(u.max(), v.max())) + 1, np.empty(2 * len(u), np.int64)
+    if slots <= _SLOTS_PER_EDGE * len(u):
+        count = kernels.scanning.renumber(u, v, np.zeros((slots, 1), np.int32), ids)
+        return _Labels(ids[:count].copy())
+    renumber, table, count = kernels.scanning.renumber_hashed, ids[:0], 0
     for first in range(0, len(u), _ROWS_AT_ONCE):
         # A table that grows as needed stays in the cache.
-        if hashed and len(table) < 2 * (needed := count + 2 * _ROWS_AT_ONCE):
-            table = np.zeros(4 << needed.bit_length() - 1, np.int32)
-            renumber(ids[:count].copy(), np.repeat(ids[:1], count), hashed, table, ids, 0)
+        if len(table) < 2 * (needed := count + 2 * _ROWS_AT_ONCE):
+            table = np.zeros((max(_GROWTH * len(table), 2 << needed.bit_length()), 2), np.int64)
+            renumber(ids[:count].copy(), np.repeat(ids[:1], count), table, ids, 0)
         rows = slice(first, first + _ROWS_AT_ONCE)
-        count = renumber(u[rows], v[rows], hashed, table, ids, count)
+        count = renumber(u[rows], v[rows], table, ids, count)
     return _Labels(ids[:count].copy())
 
 
