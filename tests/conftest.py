@@ -1,3 +1,5 @@
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
@@ -6,6 +8,7 @@ from algconn._cli import main
 from algconn._config import resolve
 from algconn._context import Context
 from algconn._journal import Journal
+from algconn._registry import loaded
 
 settings.register_profile(
     "seeded",
@@ -52,3 +55,23 @@ def command(capsys):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def install(tmp_path, monkeypatch):
+    """Puts a one-module distribution on the import path."""
+
+    def put(name, source, *, version="1.0", module=None):
+        site, module = tmp_path / "site", module or f"{name}_{tmp_path.name}"
+        (metadata := site / f"{name.replace('-', '_')}-0.dist-info").mkdir(
+            parents=True, exist_ok=True
+        )
+        (site / f"{module}.py").write_text(source, "utf-8")
+        (metadata / "METADATA").write_text(f"Name: {name}\nVersion: {version}\n")
+        (metadata / "entry_points.txt").write_text(f"[algconn]\naaa = {module}\n")
+        monkeypatch.syspath_prepend(site)
+        monkeypatch.delitem(sys.modules, module, raising=False)
+        loaded.cache_clear()
+
+    yield put
+    loaded.cache_clear()

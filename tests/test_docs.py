@@ -70,3 +70,17 @@ def test_the_map_of_the_paper_names_code_and_tests_that_exist():
     for code, module, test in rows:
         assert (ROOT / code).exists() or (ROOT / "plugins/algconn_plugins" / code).exists()
         assert f"def {test}(" in (ROOT / "tests" / module).read_text("utf-8")
+
+
+def test_the_reference_page_is_what_the_code_writes(command):
+    page = (ROOT / "docs/components.md").read_text("utf-8")
+    written = command("plugins", "--markdown", "--no-plugins")[1]
+    assert page == written, "run: algconn plugins --markdown --no-plugins > docs/components.md"
+
+
+def test_the_tutorial_builds_the_example_plugin():
+    example = ROOT / "tests/example_plugin"
+    assert (example / "algconn_pivotal.py").read_text("utf-8") in blocks(
+        "docs/tutorial.md", "python"
+    )
+    assert (example / "study.toml").read_text("utf-8") in blocks("docs/tutorial.md", "toml")

@@ -1,6 +1,6 @@
 """Pick the links that maximise a network's algebraic connectivity, with a certified bound.
 
-The names here and in ``algconn.plugin`` are public. Modules that begin with an underscore are not.
+The names here, in ``algconn.plugin`` and in ``algconn.testing`` are public. No others are.
 """
 
 from algconn._api import augment, connectivity, curve, decide, relax, sparsify
@@ -23,9 +23,11 @@ from algconn._results import (
     Sparsification,
     Status,
 )
+from algconn._studies import Ablation, ablate
 from algconn._verifying import Verification, verify
 
 __all__ = [
+    "Ablation",
     "AlgconnError",
     "Augmentation",
     "Certificate",
@@ -41,6 +43,7 @@ __all__ = [
     "Status",
     "UnsupportedError",
     "Verification",
+    "ablate",
     "augment",
     "connectivity",
     "curve",

@@ -1,31 +1,25 @@
 """The public functions."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import attrs
 import numpy as np
 
-from algconn._config import ConfigLike, resolve
-from algconn._context import Context
-from algconn._edges import Edges
+from algconn._calls import Call, link_fields
+from algconn._config import ConfigLike
 from algconn._errors import InputError
-from algconn._generated import is_better_unlisted, with_pairs_listed
-from algconn._graph import labelled, whole, without_base
-from algconn._journal import Journal
+from algconn._generated import with_pairs_listed
+from algconn._graph import whole, without_base
 from algconn._largest import largest_component as cut_to_largest
-from algconn._measure import TOLERANCE, measure
+from algconn._measure import TOLERANCE
 from algconn._pipeline import (
     SPARSIFYING_DEFAULTS,
-    Pairing,
-    Relaxing,
-    Reweighting,
-    Selecting,
     Sparsifying,
 )
-from algconn._posing import NUMBER, parse_budget, pose, with_budget
-from algconn._problem import Problem, Selection, Threshold
+from algconn._posing import NUMBER, parse_budget, with_budget
+from algconn._problem import Threshold
 from algconn._reading import GraphLike, as_graph
 from algconn._results import (
     Augmentation,
@@ -68,7 +62,7 @@ def augment(
         seed: The same input, config and seed give the same answer, unless time runs out.
         time_limit: Seconds after which the search stops and its best answer is certified.
     """
-    call = _Call(config, seed, time_limit)
+    call = Call(config, seed, time_limit)
     made, problem = call.pose(
         graph, k, candidates, largest_component, reweight=reweight, max_edges=max_edges
     )
@@ -97,7 +91,7 @@ def curve(
         raise InputError("budgets must be a list, such as [10, 20, 50]")
     for k in budgets:
         parse_budget(k)
-    first = _Call(config, seed, time_limit)
+    first = Call(config, seed, time_limit)
     made, posed = first.pose(graph, 0, candidates, largest_component, reweight=reweight)
     limit, problems = first.journal.clock.limit, {}
     for k in budgets:
@@ -106,7 +100,7 @@ def curve(
     results: list[Augmentation] = []
     run = None
     for done, k in enumerate(sorted(problems)):
-        call = _Call(config, seed, None) if done else first
+        call = Call(config, seed, None) if done else first
         share = max(limit - first.journal.elapsed(), 0) / (len(problems) - done)
         call.journal.clock.limit = call.journal.elapsed() + share
         problem, call.journal.notes[:] = problems[k]
@@ -133,7 +127,7 @@ def relax(
     time_limit: float | None = None,
 ) -> Relaxation:
     """Solve the relaxation, where each candidate may be taken in part. Arguments as ``augment``."""
-    call = _Call(config, seed, time_limit)
+    call = Call(config, seed, time_limit)
     made, problem = call.pose(graph, k, candidates, largest_component, fractional=True)
     return Relaxation(**call.relaxed(made, problem))
 
@@ -158,7 +152,7 @@ def decide(
         raise InputError(f"the target must be a positive value of λ₂, not {target!r}")
     if not (isinstance(slack, NUMBER) and 0 < slack < 1):
         raise InputError(f"the slack must be above 0 and below 1, not {slack!r}")
-    call, threshold = _Call(config, seed, time_limit), Threshold(float(target), float(slack))
+    call, threshold = Call(config, seed, time_limit), Threshold(float(target), float(slack))
     made, problem = call.pose(graph, k, candidates, largest_component, fractional=True)
     report = call.relaxed(made, attrs.evolve(problem, threshold=threshold))
     return Decision(target=threshold.target, slack=threshold.slack, **report)
@@ -182,7 +176,7 @@ def sparsify(
     edges, or None, gives ordinary spectral sparsification of the candidates. The sparsifier is
     ``bss`` unless the config names another. Other arguments as ``augment``.
     """
-    call = _Call(config, seed, time_limit, SPARSIFYING_DEFAULTS)
+    call = Call(config, seed, time_limit, SPARSIFYING_DEFAULTS)
     if no_base := graph is None:
         if candidates is None:
             raise InputError("there is nothing to sparsify: give a graph, candidates or both")
@@ -197,7 +191,7 @@ def sparsify(
         run = Sparsifying(problem, call.config, call.context, call.journal)
         chosen, lower, upper = run.run()
     figures: dict[str, Any] = {"lower": lower, "upper": upper, "status": run.status, "k": problem.k}
-    return Sparsification(**figures, **_links(made, problem, chosen), **call.report(made))
+    return Sparsification(**figures, **link_fields(made, problem, chosen), **call.report(made))
 
 
 def connectivity(
@@ -220,7 +214,7 @@ def connectivity(
         raise InputError(f"the tolerance must be at least 0 and below 1, not {tolerance!r}")
     if not isinstance(normalized, bool | np.bool_):
         raise InputError(f"normalized must be True or False, not {normalized!r}")
-    call = _Call(config, seed, time_limit)
+    call = Call(config, seed, time_limit)
     with call.journal.stage("read"):
         read = as_graph(graph)
         posed = cut_to_largest(read, None)[0] if largest_component else read
@@ -229,15 +223,7 @@ def connectivity(
         )
         call.journal.notes += posed._notes
         laplacian = whole(posed)
-    call.config.require_support(Problem(laplacian, Edges([], [], []), 0), ("laplacian_solver",))
-    with single_threaded_blas(), call.journal.stage("certify"):
-        fiedler = measure(
-            laplacian,
-            call.context,
-            heed_deadline=True,
-            tolerance=float(tolerance),
-            normalized=normalized,
-        )
+    fiedler = call.measured(laplacian, tolerance=float(tolerance), normalized=normalized)
     return Connectivity(
         lambda2=fiedler.value,
         vector=fiedler.vector,
@@ -246,92 +232,3 @@ def connectivity(
         components=1 if fiedler.value > 0 else laplacian.components()[0],
         **call.report(made),
     )
-
-
-def _links(subject: Subject, problem: Problem, chosen: Selection) -> dict[str, Any]:
-    edges = problem.links(chosen)
-    return {
-        "edges": labelled(subject.posed, edges),
-        "multipliers": chosen.multipliers.tolist(),
-        "max_edges": problem.max_edges,
-    }
-
-
-class _Call:
-    """The arguments that every function takes, checked, and the fields that every result has."""
-
-    def __init__(
-        self,
-        config: ConfigLike,
-        seed: int,
-        time_limit: float | None,
-        defaults: Mapping[str, Any] | None = None,
-    ) -> None:
-        if not isinstance(seed, int | np.integer) or seed < 0:
-            raise InputError(f"the seed must be a whole number of at least 0, not {seed!r}")
-        if time_limit is not None and not (isinstance(time_limit, NUMBER) and time_limit >= 0):
-            raise InputError(f"the time limit must be at least 0 seconds, not {time_limit!r}")
-        self.seed = int(seed)
-        self.journal = Journal(time_limit)
-        self.config = resolve(config, defaults=defaults)
-        self.context = Context(self.config, np.random.default_rng(self.seed), self.journal)
-
-    def pose(
-        self,
-        graph: GraphLike,
-        k: int | str,
-        candidates: GraphLike | None,
-        largest: bool,
-        **kind: Any,
-    ) -> tuple[Subject, Problem]:
-        with self.journal.stage("read"):
-            made, notes = as_graph(graph), self.journal.notes
-            return pose(made, k, candidates, largest=largest, notes=notes, **kind)
-
-    def augmented(
-        self, subject: Subject, problem: Problem, earlier: Selecting | None = None
-    ) -> tuple[Augmentation, Selecting]:
-        listing = "reweighting" if problem.reweight else self.config.needing_a_list()
-        if listing or not is_better_unlisted(problem):
-            problem = with_pairs_listed(problem, listing or "augment")
-        pipeline = (
-            Reweighting if problem.reweight else Selecting if problem.pairs is None else Pairing
-        )
-        with single_threaded_blas():
-            run = pipeline(problem, self.config, self.context, self.journal, earlier)
-            chosen = run.run()
-        result = Augmentation(
-            problem="reweighting" if problem.reweight else "selecting",
-            **_links(subject, problem, chosen),
-            **self.bounded_report(subject, run),
-        )
-        return result, run
-
-    def relaxed(self, subject: Subject, problem: Problem) -> dict[str, Any]:
-        problem = with_pairs_listed(problem, "the relaxation")
-        with single_threaded_blas():
-            run = Relaxing(problem, self.config, self.context, self.journal)
-            weights = run.run()
-        links = labelled(subject.posed, problem.candidates)
-        return {"weights": weights, "candidates": links} | self.bounded_report(subject, run)
-
-    def report(self, subject: Subject) -> dict[str, Any]:
-        return {
-            "subject": subject,
-            "nodes": subject.posed.nodes,
-            "config": self.config.as_dict(self.journal.choices),
-            "seed": self.seed,
-            "seconds": self.journal.seconds | {"total": self.journal.elapsed()},
-            "notes": tuple(self.journal.notes),
-        }
-
-    def bounded_report(self, subject: Subject, run: Relaxing | Selecting) -> dict[str, Any]:
-        return self.report(subject) | {
-            "lambda2": run.lambda2,
-            "lambda2_before": run.lambda2_before,
-            "upper_bound": run.upper_bound,
-            "status": run.status,
-            "k": run.problem.k,
-            "certificate": run.certificate,
-            "history": self.journal.history(run.lambda2, run.upper_bound),
-        }

@@ -14,7 +14,7 @@ from algconn._errors import ConfigError, UnsupportedError, unknown
 from algconn._hooks import PIPELINE_KINDS, Kind
 from algconn._interfaces import Component
 from algconn._memory import GIGABYTE, machine_memory, require_memory
-from algconn._options import option_fields, options_of, with_options
+from algconn._options import options_of, with_options
 from algconn._problem import ALL_PAIRS, Problem
 from algconn._registry import PRESET, Registry, installed
 from algconn._text import read_text
@@ -92,8 +92,11 @@ class Config:
 
 
 def _would_take(component: type[Component], problem: Problem) -> bool:
-    needs_options = any(f.default is attrs.NOTHING for f in option_fields(component).values())
-    return not needs_options and component().refusal(problem) is None
+    """With its default options. One that needs others, or is broken, is not worth advising."""
+    try:
+        return component().refusal(problem) is None
+    except Exception:
+        return False
 
 
 def resolve(*given: ConfigLike, defaults: Mapping[str, Any] | None = None) -> Config:
@@ -156,10 +159,14 @@ def _as_mapping(layer: Layer) -> Mapping[str, Any]:
         raise ConfigError(f"a config is a preset name, a TOML file or a mapping, not {given}")
     if isinstance(layer, str) and not any(mark in layer for mark in (".", "/", os.sep)):
         return {PRESET: layer}
+    return read_toml(layer)
+
+
+def read_toml(path: str | os.PathLike[str]) -> Mapping[str, Any]:
     try:
-        return tomllib.loads(read_text(layer))
+        return tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
-        raise ConfigError(f"{os.fspath(layer)} is not valid TOML: {error}") from error
+        raise ConfigError(f"{os.fspath(path)} is not valid TOML: {error}") from error
 
 
 def _preset_layers(name: object, registry: Registry) -> list[Mapping[str, Any]]:
@@ -185,10 +192,14 @@ def _component(kind: Kind, settings: list[Any], registry: Registry) -> Component
     """One interface's component. Naming another one drops the options given so far."""
     name: Any = None
     options: dict[str, Any] = {}
-    instance: Component | None = None
+    given: Component | None = None
     for setting in settings:
+        if isinstance(setting, type) and issubclass(setting, kind.interface):
+            setting = with_options(setting, {}, f"{kind.key} {setting.__name__}")
         if isinstance(setting, kind.interface):
-            name, options, instance = setting.name, {}, setting
+            if not isinstance(name := getattr(setting, "name", None), str):
+                raise ConfigError(f"{kind.key} {type(setting).__name__} needs a name")
+            options, given = {}, setting
             continue
         table = {"name": setting} if isinstance(setting, str) else setting
         if not isinstance(table, Mapping):
@@ -199,5 +210,8 @@ def _component(kind: Kind, settings: list[Any], registry: Registry) -> Component
         if table.get("name", name) != name:
             name, options = table["name"], {}
         options |= {key: value for key, value in table.items() if key not in ("name", _CHOSE)}
-        instance = None
-    return registry.build(kind.interface, name, options) if instance is None else instance
+        given = None if "name" in table else given
+    if given is None:
+        return registry.build(kind.interface, name, options)
+    title = f"{kind.key} {name!r}"
+    return with_options(type(given), options_of(given) | options, title) if options else given

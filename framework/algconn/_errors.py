@@ -38,6 +38,11 @@ def unknown(what: str, name: object, valid: Iterable[str]) -> str:
     return f"unknown {what} {name!r}; {hint}(choices: {', '.join(choices)})"
 
 
+def described(error: BaseException) -> str:
+    """An error as part of a message. Ours speak for themselves, and others need their type."""
+    return str(error) if isinstance(error, AlgconnError) else f"{type(error).__name__}: {error}"
+
+
 def counted(number: int, noun: str) -> str:
     """``1 link``, ``1,200 links``."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 import pluggy
 
+from algconn._errors import PluginError
 from algconn._interfaces import (
     Component,
     LaplacianSolver,
@@ -18,8 +19,18 @@ from algconn._interfaces import (
 from algconn._sources import Format, Generator
 
 PROJECT = "algconn"
+API_VERSION = 1
+"""It rises when plugins are offered something new. Those for any earlier one keep working."""
 hookimpl = pluggy.HookimplMarker(PROJECT)
 _hookspec = pluggy.HookspecMarker(PROJECT)
+
+
+def require_api(version: int) -> None:
+    """Call this at the top of a plugin, to be left out, with a clear cause, by an older algconn."""
+    if not 1 <= version <= API_VERSION:
+        raise PluginError(
+            f"it needs version {version} of the plugin API, and this algconn has {API_VERSION}"
+        )
 
 
 class Hooks:

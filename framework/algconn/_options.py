@@ -1,10 +1,14 @@
 """A component's options: the fields of its attrs class, checked against their annotations."""
 
+import ast
+import inspect
 import numbers
 import sys
+import textwrap
 import types
 import typing
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any, Literal, TypeVar
 
 import attrs
@@ -27,6 +31,29 @@ def options_of(component: object) -> dict[str, Any]:
     return {name: getattr(component, name) for name in option_fields(type(component))}
 
 
+def option_types(component: type) -> dict[str, Any]:
+    """The annotation of each option."""
+    fields = option_fields(component)
+    if any(isinstance(field.type, str) for field in fields.values()):
+        return typing.get_type_hints(component)
+    return {name: field.type for name, field in fields.items()}
+
+
+def option_docs(component: type) -> dict[str, str]:
+    """The string under each field, which Python keeps only in the source."""
+    docs = {}
+    for owner in filter(attrs.has, reversed(component.__mro__)):
+        try:
+            (definition,) = ast.parse(textwrap.dedent(inspect.getsource(owner))).body
+        except (OSError, TypeError, SyntaxError, ValueError):
+            continue
+        for statements in pairwise(getattr(definition, "body", ())):
+            match statements:
+                case ast.AnnAssign(target=ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                    docs[name] = " ".join(text.split())
+    return docs
+
+
 def with_options(component: type[T], options: Mapping[str, Any], title: str) -> T:
     """An instance of the class, or a ``ConfigError`` about ``title`` that names the bad option."""
     fields = option_fields(component)
@@ -36,10 +63,7 @@ def with_options(component: type[T], options: Mapping[str, Any], title: str) -> 
     for name, field in fields.items():
         if field.default is attrs.NOTHING and name not in options:
             raise ConfigError(f"{title} needs a value for {name!r}")
-    if any(isinstance(field.type, str) for field in fields.values()):
-        hints = typing.get_type_hints(component)
-    else:
-        hints = {name: field.type for name, field in fields.items()}
+    hints = option_types(component)
     try:
         return component(**{name: _typed(name, options[name], hints[name]) for name in options})
     except (TypeError, ValueError) as error:

@@ -16,7 +16,7 @@ from algconn._edges import (
 )
 from algconn._pairs import Pairs
 
-REWEIGHTING, ALL_PAIRS = "reweighting", "all-pairs"
+FEATURES = REWEIGHTING, ALL_PAIRS = "reweighting", "all-pairs"
 # A solver's own figures are a little off, so it goes this far past what the core will ask.
 _SPARE_SLACK, _SPARE_BOUND = 0.05, 1e-8
 

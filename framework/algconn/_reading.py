@@ -8,7 +8,7 @@ import attrs
 
 from algconn._choices import AUTO, Choices
 from algconn._config import parse_value
-from algconn._errors import InputError
+from algconn._errors import InputError, described
 from algconn._files import extension, read_bytes, unpacked
 from algconn._graph import Graph, from_listing, whole
 from algconn._hooks import PROJECT
@@ -167,13 +167,22 @@ def _format_of(source: Source) -> str:
     """By content, then by extension. Another package's format goes before a built-in."""
     entries, ending = installed().of("format"), extension(source.name)
     for built_in in (False, True):
-        formats = [each.value() for each in entries if (each.provider == PROJECT) == built_in]
-        matches = [each for each in formats if each.recognises(source)]
+        formats = [each.value for each in entries if (each.provider == PROJECT) == built_in]
+        matches = [each for each in formats if _recognises(each, source)]
         if built_in and not matches:
             _refuse_archives(source)
         if matches := matches or [each for each in formats if ending in each.extensions]:
             return str(matches[0].name)
     return _FALLBACK_FORMAT
+
+
+def _recognises(reader: type[Format], source: Source) -> bool:
+    """One broken format must not stop every file from being read."""
+    try:
+        return reader().recognises(source)
+    except Exception as error:
+        source.note(f"the format {reader.name!r} was passed over: {described(error)}")
+        return False
 
 
 def _refuse_archives(source: Source) -> None:

@@ -1,6 +1,7 @@
 """Finds the installed plugins, and builds their components by name."""
 
 import inspect
+import os
 from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import entry_points
@@ -9,13 +10,22 @@ from typing import Any, TypeVar
 import attrs
 import pluggy
 
-from algconn._errors import ConfigError, unknown
+from algconn._errors import ConfigError, PluginError, described, unknown
 from algconn._hooks import KINDS, PROJECT, Hooks, Kind, kind_of
 from algconn._interfaces import Component
 from algconn._options import with_options
 
 C = TypeVar("C", bound=Component)
 PRESET = "preset"
+NO_PLUGINS = "ALGCONN_NO_PLUGINS"
+_HOOKS = [name for name in vars(Hooks) if name.startswith(f"{PROJECT}_")]
+# A built-in that is newer than a plugin of the same name gives way to it. So does every format.
+_NEWER = {
+    ("oracle", "knapsack"),
+    ("oracle", "lp"),
+    ("refiner", "branch-and-cut"),
+    (PRESET, "exact"),
+}
 
 
 @attrs.frozen
@@ -26,6 +36,7 @@ class Entry:
     name: str
     provider: str
     value: Any
+    version: str = ""
 
 
 class Registry:
@@ -34,23 +45,36 @@ class Registry:
     def __init__(self) -> None:
         self.entries: list[Entry] = []
         self.failures: list[str] = []
+        self.warnings: list[str] = []
 
-    def add(self, plugin: object, provider: str) -> None:
+    def add(self, plugin: object, provider: str, version: str = "") -> None:
         """Register all that a plugin offers, or raise and register none of it."""
         # A manager for each plugin: in a shared one, one plugin's fault loses the others' results.
         manager = pluggy.PluginManager(PROJECT)
         manager.add_hookspecs(Hooks)
         manager.register(plugin)
-        manager.check_pending()
+        hooks = [hook.name for hook in manager.get_hookcallers(plugin) or ()]
+        for name in sorted(set(hooks) - set(_HOOKS)):
+            if not all(each.optionalhook for each in getattr(manager.hook, name).get_hookimpls()):
+                raise PluginError(unknown("hook", name, _HOOKS))
         found = [
-            Entry(kind.key, _checked_name(kind, component), provider, component)
+            Entry(kind.key, _checked_name(kind, component), provider, component, version)
             for kind in KINDS
             for components in getattr(manager.hook, kind.hook)()
             for component in components
         ]
         for presets in manager.hook.algconn_presets():
-            found += [Entry(PRESET, name, provider, dict(value)) for name, value in presets.items()]
+            found += [
+                Entry(PRESET, name, provider, dict(value), version)
+                for name, value in presets.items()
+            ]
         self.entries += found
+        for name in dir(plugin):
+            is_meant = name.startswith(f"{PROJECT}_") and inspect.isroutine(getattr(plugin, name))
+            if is_meant and manager.parse_hookimpl_opts(plugin, name) is None:
+                self.warnings.append(f"{provider}: {name} is ignored, since it lacks @hookimpl")
+        if not hooks:
+            self.warnings.append(f"{provider}: one of its plugins implements no hook")
 
     def of(self, key: str) -> list[Entry]:
         """The entries of one kind, in the order of their registration."""
@@ -61,9 +85,8 @@ class Registry:
         matches = [entry for entry in self.of(key) if entry.name == name]
         if not matches:
             message = unknown(key, name, {entry.name for entry in self.of(key)})
-            raise ConfigError("; ".join([message, *self.failures]))
-        # A format that has become a built-in must not break the plugin that read it before.
-        if key == "format":
+            raise ConfigError("; ".join([message, *self.failures, *self.warnings]))
+        if key == "format" or (key, name) in _NEWER:
             matches = [entry for entry in matches if entry.provider != PROJECT] or matches
         if any(entry.value is not matches[0].value for entry in matches):
             providers = " and ".join(entry.provider for entry in matches)
@@ -86,15 +109,23 @@ def _checked_name(kind: Kind, component: Any) -> str:
     return component.name
 
 
-@cache
 def installed() -> Registry:
     """The registry of the entry-point group ``algconn``, loaded on first use."""
+    return loaded(os.environ.get(NO_PLUGINS, "").lower() in ("", "0", "false", "no"))
+
+
+@cache
+def loaded(third_party: bool) -> Registry:
     registry = Registry()
     for point in sorted(entry_points(group=PROJECT), key=lambda point: (point.name, point.value)):
-        provider = point.dist.name if point.dist else point.module
-        try:
-            registry.add(point.load(), provider)
-        except Exception as error:
-            cause = f"{type(error).__name__}: {error}"
-            registry.failures.append(f"plugin {point.name!r} of {provider} failed to load: {cause}")
+        metadata = point.dist.metadata if point.dist else None
+        provider, version = (
+            (metadata["Name"], metadata["Version"]) if metadata else (point.module, "")
+        )
+        if third_party or provider == PROJECT:
+            try:
+                registry.add(point.load(), provider, version)
+            except (Exception, SystemExit) as error:
+                failure = f"plugin {point.name!r} of {provider} failed to load: {described(error)}"
+                registry.failures.append(failure)
     return registry

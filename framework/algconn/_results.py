@@ -69,7 +69,7 @@ class _Report:
             "config": self.config,
             "seed": self.seed,
             "seconds": self.seconds,
-            "versions": dict(_versions()),
+            "versions": dict(versions()),
         }
 
 
@@ -244,6 +244,6 @@ def curve_document(documents: list[dict[str, Any]]) -> dict[str, Any]:
 
 
 @cache
-def _versions() -> dict[str, str]:
+def versions() -> dict[str, str]:
     packages = ("algconn", "numpy", "scipy", "numba")
     return {"python": python_version()} | {package: version(package) for package in packages}

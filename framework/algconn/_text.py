@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+from collections.abc import Sequence
 
 from algconn._errors import InputError
 from algconn._files import read_bytes
@@ -76,6 +77,13 @@ def read_text(path: str | os.PathLike[str]) -> str:
 def printable(text: object) -> str:
     """The text with control characters spelt out, so that a label cannot steer the terminal."""
     return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in str(text))
+
+
+def aligned(rows: Sequence[Sequence[object]]) -> str:
+    """A table for the terminal."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
 
 
 def _is_western(data: bytes) -> bool:

@@ -45,6 +45,13 @@ def single_threaded_blas() -> Iterator[None]:
                 _limiter.restore_original_limits()
 
 
+def blas_threads() -> int:
+    """The most threads that a BLAS has while algconn works."""
+    with single_threaded_blas():
+        pools = _controller().select(user_api="blas").info()
+    return max((pool["num_threads"] for pool in pools), default=1)
+
+
 def side_by_side(work: Callable[[T], R], parts: Sequence[T], rows: int) -> list[R]:
     """``work`` on each part of so many rows. It must spend its time outside the GIL."""
     if rows < _WORTH_THREADS:

@@ -6,7 +6,7 @@ import io
 import math
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -149,6 +149,11 @@ def _csv(results: Sequence[Result], is_curve: bool) -> str:
         case _:
             curve = (each for each in results if isinstance(each, Augmentation))
             rows = [("k", "u", "v", "weight"), *((r.k, *edge) for r in curve for edge in r.edges)]
+    return csv_text(rows)
+
+
+def csv_text(rows: Iterable[Iterable[Any]]) -> str:
+    """CSV in which no text can run as a formula."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(_as_text, row) for row in rows)
     return text.getvalue()

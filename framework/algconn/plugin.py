@@ -3,7 +3,7 @@
 from algconn._certificate import Certificate
 from algconn._context import Context
 from algconn._edges import Edges, Floats, Ints, Laplacian
-from algconn._hooks import hookimpl
+from algconn._hooks import API_VERSION, hookimpl, require_api
 from algconn._interfaces import (
     Component,
     Eigenspace,
@@ -24,6 +24,7 @@ from algconn._problem import Problem, Selection, Threshold
 from algconn._sources import Format, Generator, Listing, Source
 
 __all__ = [
+    "API_VERSION",
     "Certificate",
     "Component",
     "Context",
@@ -52,4 +53,5 @@ __all__ = [
     "Sparsifier",
     "Threshold",
     "hookimpl",
+    "require_api",
 ]

@@ -1,10 +1,12 @@
 import re
 
+import attrs
 import pytest
 
 import algconn
 from algconn import ConfigError, UnsupportedError
 from algconn._config import parse_setting, resolve
+from algconn.plugin import Sparsifier
 
 TOML = """\
 preset = "fast"
@@ -83,3 +85,18 @@ def test_a_component_never_gets_a_feature_that_it_does_not_support(monkeypatch):
     monkeypatch.setattr("algconn.plugin.Problem.features", frozenset({"costs"}))
     with pytest.raises(UnsupportedError, match="does not support costs"):
         algconn.augment("gallery:path:5", 1)
+
+
+def test_a_component_as_a_class_or_an_object_needs_no_package_and_takes_later_options():
+    @attrs.frozen
+    class Mine(Sparsifier):
+        name = "mine"
+        shake: float = 0.0
+        rounds: int = 1
+
+        def sparsify(self, problem, fractional, context):
+            return problem.select(fractional.weights)
+
+    assert resolve({"sparsifier": Mine}).components["sparsifier"] == Mine()
+    layers = {"sparsifier": Mine(shake=2)}, {"sparsifier": {"rounds": 3}}
+    assert resolve(*layers).components["sparsifier"] == Mine(2, 3)

@@ -1,9 +1,10 @@
 """Plugins are found through entry points, and one's fault does not reach the others."""
 
+import json
+
 import pytest
 
 import algconn
-from algconn._registry import installed
 
 GOOD = """
 import attrs
@@ -22,24 +23,6 @@ def algconn_refiners():
 HOOK = "from algconn.plugin import hookimpl, Refiner\n@hookimpl\n"
 
 
-@pytest.fixture
-def install(tmp_path, monkeypatch):
-    """Puts a one-module distribution on the import path."""
-
-    def put(name, source):
-        module = f"{name}_{tmp_path.name}"
-        (tmp_path / f"{module}.py").write_text(source)
-        metadata = tmp_path / f"{name}-1.0.dist-info"
-        metadata.mkdir()
-        (metadata / "METADATA").write_text(f"Name: {name}\nVersion: 1.0\n")
-        (metadata / "entry_points.txt").write_text(f"[algconn]\naaa = {module}\n")
-        monkeypatch.syspath_prepend(tmp_path)
-        installed.cache_clear()
-
-    yield put
-    installed.cache_clear()
-
-
 def test_a_strangers_plugin_is_listed_and_chosen(install, command):
     install("stranger", GOOD.format(name="lazy"))
     assert "(from stranger)" in command("plugins")[1]
@@ -51,12 +34,14 @@ def test_a_strangers_plugin_is_listed_and_chosen(install, command):
     ("source", "cause"),
     [
         ("import not_installed", "ModuleNotFoundError"),
-        (HOOK + "def algconn_refinerz(): return []", "algconn_refinerz"),
+        (HOOK + "def algconn_refinerz(): return []", "'algconn_refinerz'; did you mean"),
         (HOOK + "def algconn_refiners(): raise OSError('no licence')", "no licence"),
         (HOOK + "def algconn_refiners(): return [int]", "not a Refiner class"),
         (HOOK + "def algconn_refiners(): return [Refiner]", "abstract"),
+        ("from algconn.plugin import require_api\nrequire_api(99)", "version 99 of the plugin API"),
+        ("raise SystemExit('no GPU')", "no GPU"),
     ],
-    ids=["import", "misspelt", "raises", "interface", "abstract"],
+    ids=["import", "misspelt", "raises", "interface", "abstract", "version", "exits"],
 )
 def test_a_broken_plugin_is_reported_and_the_rest_work(install, command, source, cause):
     install("broken", source)
@@ -73,3 +58,48 @@ def test_two_providers_of_a_name_are_an_error_on_use(install):
     assert algconn.connectivity("gallery:path:2").lambda2 == pytest.approx(2)
     with pytest.raises(algconn.ConfigError, match="both rival and algconn"):
         algconn.connectivity("gallery:path:2", config={"refiner": "none"})
+
+
+def test_a_hook_without_its_decorator_is_pointed_out(install, command):
+    install("forgetful", GOOD.format(name="lazy").replace("@hookimpl", ""))
+    assert "algconn_refiners is ignored, since it lacks @hookimpl" in command("plugins")[2]
+    assert (
+        "lacks @hookimpl" in command("augment", "gallery:path", "-k1", "--set", "refiner=lazy")[2]
+    )
+
+
+def test_a_format_that_cannot_tell_files_apart_is_passed_over(install, file):
+    source = """
+from algconn.plugin import Format, hookimpl
+class Clumsy(Format):
+    name = "clumsy"
+    def recognises(self, source): raise OSError("no codec")
+    def read(self, source): ...
+@hookimpl
+def algconn_formats(): return [Clumsy]
+"""
+    install("clumsy", source)
+    result = algconn.connectivity(file("g.txt", "a b\n"))
+    assert result.lambda2 == pytest.approx(2)
+    assert "'clumsy' was passed over: OSError: no codec" in result.notes[0]
+
+
+def test_third_parties_can_be_switched_off(install, command, monkeypatch):
+    install("rival", GOOD.format(name="exchange"))
+    solve = ("augment", "gallery:path:5", "-k1")
+    assert [command(*solve, *flag)[0] for flag in ((), ["--no-plugins"], ())] == [2, 0, 2]
+    monkeypatch.setenv("ALGCONN_NO_PLUGINS", "1")
+    assert algconn.augment("gallery:path:5", 1).edges == [(0, 4, 1.0)]
+
+
+def test_the_listing_as_json(install, command):
+    install("stranger", GOOD.format(name="lazy"), version="2.5")
+    document = json.loads(command("plugins", "--json")[1])
+    found = {(each["interface"], each["name"]): each for each in document["components"]}
+    assert (found["refiner", "lazy"]["package"], found["refiner", "lazy"]["version"]) == (
+        "stranger",
+        "2.5",
+    )
+    (draws,) = found["sparsifier", "systematic"]["options"]
+    assert (draws["name"], draws["type"], draws["default"]) == ("draws", "int", 1)
+    assert draws["doc"].startswith("The number of samples")

@@ -6,19 +6,21 @@ import io
 import json
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NoReturn
 
 import attrs
 
 from algconn._cli.arguments import parser
-from algconn._cli.catalogue import catalogue
 from algconn._cli.inputs import candidate_request, graph_request
+from algconn._cli.plugins import plugins
 from algconn._cli.progress import progress
 from algconn._cli.solving import solve
+from algconn._cli.studying import study
 from algconn._cli.summary import tell, verification_summary
 from algconn._errors import AlgconnError
-from algconn._registry import installed
+from algconn._registry import NO_PLUGINS
 from algconn._results import Connectivity, Status
 from algconn._verifying import verify
 
@@ -43,7 +45,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     try:
         arguments = parser().parse_args(argv)
-        status = {"plugins": _plugins, "verify": _verify}.get(arguments.command, _solve)(arguments)
+        commands = {"plugins": _plugins, "verify": _verify, "ablate": _ablate}
+        with _built_ins_alone("no_plugins" in arguments):
+            status = commands.get(arguments.command, _solve)(arguments)
         sys.stdout.flush()
         return status
     except AlgconnError as error:
@@ -61,11 +65,25 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _CLOSED_PIPE
 
 
-def _plugins(_: argparse.Namespace) -> int:
-    print(catalogue(installed()))
-    for failure in installed().failures:
-        tell(failure)
-    return 0
+@contextmanager
+def _built_ins_alone(asked: bool) -> Iterator[None]:
+    """Through the environment, so that a study's processes follow suit."""
+    before = os.environ.get(NO_PLUGINS, "")
+    if asked:
+        os.environ[NO_PLUGINS] = "1"
+    try:
+        yield
+    finally:
+        if asked:
+            os.environ[NO_PLUGINS] = before
+
+
+def _plugins(arguments: argparse.Namespace) -> int:
+    return 0 if plugins(arguments) else _FAILED_CHECK
+
+
+def _ablate(arguments: argparse.Namespace) -> int:
+    return 0 if study(arguments) else _INTERRUPTED
 
 
 def _verify(arguments: argparse.Namespace) -> int:

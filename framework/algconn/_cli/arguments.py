@@ -9,6 +9,7 @@ from typing import Any, NoReturn, get_args
 from algconn._api import DEFAULT_SLACK
 from algconn._choices import AUTO
 from algconn._errors import InputError
+from algconn._hooks import KINDS
 from algconn._measure import TOLERANCE
 from algconn._repeats import Repeats
 
@@ -44,13 +45,26 @@ def parser() -> argparse.ArgumentParser:
         ("sparsify", "keep a few reweighted candidates that stand in for them all"),
         ("connectivity", "measure a graph's lambda2"),
     ):
-        command = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
+        command = _command(commands, name, purpose)
         _add_problem(command, name)
         _add_method(command)
         _add_output(command)
-    _add_verify(commands.add_parser("verify", help=_VERIFY, description=f"{_VERIFY.capitalize()}."))
-    commands.add_parser("plugins", help="list the components, formats, generators and presets")
+    _add_verify(_command(commands, "verify", _VERIFY))
+    _add_plugins(_command(commands, "plugins", "list, scaffold or check components"))
+    _add_ablate(_command(commands, "ablate", "compare configs on the same problems"))
     return root
+
+
+def _command(commands: Any, name: str, purpose: str) -> argparse.ArgumentParser:
+    description = f"{purpose[0].upper()}{purpose[1:]}."
+    command = commands.add_parser(name, help=purpose, description=description)
+    command.add_argument(
+        "--no-plugins",
+        action="store_true",
+        default=argparse.SUPPRESS,
+        help="load the built-in components alone",
+    )
+    return command
 
 
 def _add_problem(command: argparse.ArgumentParser, name: str) -> None:
@@ -117,6 +131,54 @@ def _add_verify(command: argparse.ArgumentParser) -> None:
     add("--candidates", metavar="FILE|all|hops:H", help="default: those that the result names")
     add("--json", action="store_true", help="print one JSON object instead of a summary")
     _add_reading(command, with_candidates=True)
+
+
+def _add_plugins(command: argparse.ArgumentParser) -> None:
+    style = command.add_mutually_exclusive_group().add_argument
+    style("--json", action="store_true", help="print one JSON object instead of a list")
+    style("--markdown", action="store_true", help="print a reference page instead of a list")
+    actions = command.add_subparsers(dest="action", metavar="[new|check]")
+    interface: dict[str, Any] = {
+        "choices": [kind.key for kind in KINDS],
+        "type": lambda text: text.replace("-", "_"),
+    }
+    add = _command(
+        actions, "new", "write a small package that holds a working component"
+    ).add_argument
+    add("name", metavar="NAME", help="what configs will call it, such as my-rounding")
+    add("--interface", required=True, **interface)
+    add("-o", "--output", metavar="DIR", type=Path, help="a new folder (default: algconn-NAME)")
+    add = _command(actions, "check", "test a component against its contract").add_argument
+    add("name", metavar="NAME", help="a component, or a package for all of its components")
+    add("--interface", help="if several have this name", **interface)
+    add(
+        "--set",
+        dest="settings",
+        metavar="OPTION=VALUE",
+        action="append",
+        default=[],
+        help="an option of the component; may be repeated",
+    )
+    add(
+        "--sample",
+        metavar="FILE",
+        type=Path,
+        action="append",
+        default=[],
+        help="a file that a format should read; may be repeated",
+    )
+    add("--json", action="store_true", default=argparse.SUPPRESS, help="print one JSON object")
+
+
+def _add_ablate(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add(
+        "study", metavar="STUDY", type=Path, help="a TOML file, or a folder of results to report on"
+    )
+    add("-o", "--output", metavar="DIR", type=Path, help="where rows are kept, and resumed from")
+    add("--jobs", metavar="N", type=int, default=1, help="local runs at once (default: 1)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add("--json", action="store_true", help="print the rows as JSON instead of a table")
 
 
 def _add_method(command: argparse.ArgumentParser) -> None:

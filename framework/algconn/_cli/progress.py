@@ -35,8 +35,8 @@ class _Line(logging.Handler):
             print(f"algconn: {record.getMessage()}", file=sys.stderr)
         elif isinstance(record.args, tuple):
             stage, *figures = record.args
-            self._activity = _STAGES.get(str(stage), self._activity)
-            named = zip(("lambda2", "bound"), figures, strict=True)
+            self._activity = _STAGES.get(str(stage), self._activity) if figures else str(stage)
+            named = zip(("lambda2", "bound"), figures, strict=False)
             self._figures |= {name: value for name, value in named if isinstance(value, float)}
 
     def tick(self, done: threading.Event) -> None:

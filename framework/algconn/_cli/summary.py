@@ -16,7 +16,7 @@ from algconn._results import (
     Sparsification,
     Status,
 )
-from algconn._text import printable
+from algconn._text import aligned, printable
 from algconn._verifying import Verification
 
 _LINKS_SHOWN = 50
@@ -38,19 +38,23 @@ def curve_summary(results: Sequence[Augmentation]) -> str:
         for r in results
     ]
     before = ("0", f"{results[0].lambda2_before:.6g}", "", "", "")
-    table = _table([("k", "lambda2", "upper bound", "gap", "status"), before, *rows])
+    table = aligned([("k", "lambda2", "upper bound", "gap", "status"), before, *rows])
     meaning = "No choice of k candidates can lift lambda2 above its bound."
     return f"{table}\n\n{meaning}\n-o FILE.csv or --json gives the links."
 
 
-def verification_summary(outcome: Verification) -> str:
+def checks_table(outcome: Verification) -> str:
     rows = [("ok" if each.passed else "FAILED", each.name, each.detail) for each in outcome.checks]
-    return f"{_table(rows)}\n\nThe result {'holds' if outcome else 'does not hold'}."
+    return aligned(rows)
+
+
+def verification_summary(outcome: Verification) -> str:
+    return f"{checks_table(outcome)}\n\nThe result {'holds' if outcome else 'does not hold'}."
 
 
 def summary(result: Result) -> str:
     if isinstance(result, Connectivity):
-        return _table(
+        return aligned(
             [
                 ("nodes", f"{len(result.nodes):,}"),
                 ("edges", f"{result.edge_count:,}"),
@@ -70,7 +74,7 @@ def summary(result: Result) -> str:
     if isinstance(result, Decision):
         figures.insert(0, ("target", f"{result.target:.6g}"))
     figures.append(("status", f"{result.status}, in {result.seconds['total']:.2f} s"))
-    parts = [_table(figures), f"{_meaning(result)} {_ENDINGS.get(result.status, '')}".rstrip()]
+    parts = [aligned(figures), f"{_meaning(result)} {_ENDINGS.get(result.status, '')}".rstrip()]
     rows: list[Sequence[object]]
     if isinstance(result, Decision) and not result.feasible:
         rows = []
@@ -85,7 +89,7 @@ def summary(result: Result) -> str:
         count = len(result.weights)
     if rows:
         more = f"\n... and {count - len(rows):,} more; -o FILE.csv or --json gives them all"
-        parts.append(f"{title}:\n{_table([heads, *rows])}{more if count > len(rows) else ''}")
+        parts.append(f"{title}:\n{aligned([heads, *rows])}{more if count > len(rows) else ''}")
     return "\n\n".join(parts)
 
 
@@ -119,9 +123,3 @@ def _share(result: Augmentation) -> str:
     share = f"{math.floor(1e4 * (1 - result.gap)) / 100:g}%"
     closer = "" if result.status is Status.OPTIMAL else ", and may be closer"
     return f"So this answer has at least {share} of the best possible lambda2{closer}."
-
-
-def _table(rows: Sequence[Sequence[object]]) -> str:
-    cells = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)

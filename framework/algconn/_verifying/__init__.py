@@ -16,7 +16,7 @@ from algconn._verifying.stored import documents
 
 @attrs.frozen
 class Verification:
-    """The outcome of ``verify``. It is true if every check has passed."""
+    """The outcome of ``verify``, or of ``testing.check``. It is true if every check has passed."""
 
     checks: tuple[Check, ...]
     """Each has a ``name``, whether it ``passed``, and a ``detail`` in words."""

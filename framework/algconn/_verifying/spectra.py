@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -14,9 +15,10 @@ Operator = Callable[[Floats], Floats]
 
 _RESIDUAL, _SOLVE_RESIDUAL = 1e-8, 1e-11
 _BASIS, _RESTARTS, _SOLVE_STEPS = 60, 200, 1000
-# A large graph on which plain conjugate gradients converge this quickly has a crowded spectrum.
-# Solves gain little there, so LOBPCG works with products alone.
-_LARGE, _PROBE_STEPS, _PRODUCT_RESIDUAL, _PRODUCT_STEPS = 5000, 30, 1e-6, 20_000
+# On a large graph, ARPACK's full solves take too long, and LOBPCG is tried first. Where plain
+# conjugate gradients converge this quickly, the spectrum is crowded and it needs no factor.
+_LARGE, _PROBE_STEPS, _PRODUCT_RESIDUAL = 5000, 30, 1e-6
+_PRODUCT_STEPS, _FACTOR_STEPS, _ROUGH_STEPS = 20_000, 500, 15
 
 
 def lambda2(graph: Laplacian, *, normalized: bool = False) -> float:
@@ -57,7 +59,6 @@ def _operator(graph: Laplacian) -> Operator:
 
 def _largest(top: Operator, graph: Laplacian) -> float:
     """The largest eigenvalue of L⁻¹ top, with one node of each component held at 0."""
-    import approx_chol
     from scipy.sparse.linalg import ArpackError, LinearOperator, cg, eigsh
 
     component, order = graph.components()[1], np.argsort(-graph.degrees, kind="stable")
@@ -74,10 +75,7 @@ def _largest(top: Operator, graph: Laplacian) -> float:
         return LinearOperator((size, size), apply, dtype=float)
 
     energy, start = grounded(_operator(graph), scale), np.random.default_rng(0).normal(size=size)
-    try:
-        factor = approx_chol.factorize(graph.matrix() / scale, approx_chol.Config(0))
-    except ValueError as error:
-        raise ConvergenceError(f"the checker could not factor this graph: {error}") from None
+    factor = _rough_factor(graph.matrix() / scale)
 
     def precondition(currents: Floats) -> Floats:
         currents[grounds] = -np.bincount(component, currents)
@@ -107,23 +105,38 @@ def _largest(top: Operator, graph: Laplacian) -> float:
     return float((vector @ (mass @ vector)) / (vector @ (energy @ vector)) * unit / scale)
 
 
+def _rough_factor(matrix: sp.csr_array) -> Any:
+    import approx_chol
+
+    try:
+        return approx_chol.factorize(matrix, approx_chol.Config(0))
+    except ValueError as error:
+        raise ConvergenceError(f"the checker could not factor this graph: {error}") from None
+
+
 def _by_products(graph: Laplacian, masses: Floats) -> float | None:
-    """λ₂, if the graph is well connected and LOBPCG converges."""
+    """λ₂, if LOBPCG converges."""
     from scipy.sparse.linalg import cg, lobpcg
 
     scale, noise = graph.degrees.mean(), np.random.default_rng(0).normal(size=graph.nodes)
     matrix, jacobi = graph.matrix() / scale, sp.diags_array(scale / graph.degrees)
     start, unfinished = cg(matrix, noise - noise.mean(), M=jacobi, rtol=1e-3, maxiter=_PROBE_STEPS)
-    if unfinished:
-        return None
+    solve = _rough_factor(matrix).solve if unfinished else jacobi.dot
     root = np.sqrt(masses / masses.mean())
     scaled = sp.diags_array(1 / root) @ matrix @ sp.diags_array(1 / root)
-    options = {"M": jacobi * root**2, "Y": root[:, None], "maxiter": _PRODUCT_STEPS}
+
+    def precondition(column: Floats) -> Floats:
+        currents = root * column.ravel()
+        return (root * np.asarray(solve(currents - currents.mean())))[:, None]
+
+    value, vector = [0.0], start[:, None]
     with warnings.catch_warnings():
         # It only warns when it has not converged.
         warnings.simplefilter("ignore")
-        value, vector = lobpcg(
-            scaled, start[:, None], largest=False, tol=_PRODUCT_RESIDUAL / 100, **options
-        )
+        # Its tolerance is absolute, so a rough value comes first.
+        for steps in (_ROUGH_STEPS, _FACTOR_STEPS if unfinished else _PRODUCT_STEPS):
+            tolerance = max(_PRODUCT_RESIDUAL * value[0] / 10, np.finfo(float).eps)
+            options = {"M": precondition, "Y": root[:, None], "tol": tolerance, "maxiter": steps}
+            value, vector = lobpcg(scaled, vector, largest=False, **options)
     converged = np.linalg.norm(scaled @ vector - value * vector) <= _PRODUCT_RESIDUAL * value[0]
     return float(value[0] * scale / masses.mean()) if converged else None

@@ -31,6 +31,8 @@ class ConjugateGradients(PreparedSolver):
         residual = centred(centred(block))
         start = column_dots(residual, residual)
         goal = max(tolerance, _TIGHTEST_TOLERANCE) ** 2 * start
+        # What centring leaves of a constant column is rounding, and no solve can remove it.
+        goal += np.finfo(float).eps ** 2 * column_dots(block, block)
         solution, direction = np.zeros(block.shape), np.zeros(block.shape)
         alignment = np.ones(block.shape[1])
         limit = min(self._max_iterations, _MOST_STEPS_PER_NODE * len(block))

@@ -1,0 +1,40 @@
+"""What the study runner adds to the time of its runs, start-up and reports included."""
+
+import argparse
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+import algconn
+from benchmarks.report import print_head, print_machine, print_row
+from benchmarks.whole_command import run
+
+_STUDY = 'problems = ["gallery:robot:{poses}"]\nbudgets = ["10%"]\nseeds = {runs}\n'
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    made = argparse.ArgumentParser(description=__doc__)
+    made.add_argument("--runs", type=int, default=60)
+    made.add_argument("--poses", type=int, default=40_000, help="sets the length of a run")
+    arguments = made.parse_args(argv)
+    algconn.augment("gallery:robot:200", 5)
+    with tempfile.TemporaryDirectory() as folder:
+        study = Path(folder) / "study.toml"
+        study.write_text(_STUDY.format(**vars(arguments)))
+        wall, _ = run(["algconn", "ablate", str(study), "-o", folder])
+        rows = algconn.Ablation.read(folder).rows
+    timed = sum(row["seconds"]["total"] for row in rows)
+    # A run in a fresh process is a little slower by itself, and that counts too.
+    graph = algconn.read_graph(f"gallery:robot:{arguments.poses}")
+    sample = rows[:: max(len(rows) // 12, 1)]
+    plain = sum(algconn.augment(graph, r["k"], seed=r["seed"]).seconds["total"] for r in sample)
+    slowing = sum(row["seconds"]["total"] for row in sample) / plain
+    print_machine()
+    print_head(["runs", "their own s", "the command's s", "added", "a run over a plain call"])
+    print_row(
+        [len(rows), f"{timed:.1f}", f"{wall:.1f}", f"{wall / timed - 1:.1%}", f"{slowing:.2f}×"]
+    )
+
+
+if __name__ == "__main__":
+    main()

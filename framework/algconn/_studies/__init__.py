@@ -1,0 +1,62 @@
+"""Studies: problems × budgets × configs × seeds, each run in a process of its own."""
+
+import os
+from collections.abc import Generator, Mapping
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Any
+
+from algconn._errors import ConfigError
+from algconn._journal import PROGRESS
+from algconn._studies.ablation import Ablation, assembled
+from algconn._studies.jobs import Job, Record
+from algconn._studies.local import run_locally
+from algconn._studies.plan import planned
+from algconn._studies.spec import read_study
+from algconn._studies.store import Store
+
+__all__ = ["Ablation", "ablate"]
+
+
+def ablate(
+    study: str | os.PathLike[str] | Mapping[str, Any],
+    output: str | os.PathLike[str] | None = None,
+    *,
+    jobs: int = 1,
+    scheduler: str | None = None,
+) -> Ablation:
+    """Run a study. Ctrl-C returns the rows that are finished.
+
+    Args:
+        study: A TOML file, or a mapping with the same keys, which may hold objects.
+        output: A folder for the rows, the CSV and the report. Runs that it holds are not repeated.
+        jobs: Local runs at once. More than 1 disturbs their times.
+        scheduler: The address of a Dask cluster to run on.
+    """
+    if isinstance(jobs, bool) or not isinstance(jobs, int) or jobs < 1:
+        raise ConfigError(f"jobs must be a whole number of at least 1, not {jobs!r}")
+    if scheduler is not None and jobs > 1:
+        raise ConfigError("a cluster's workers set the number of runs at once; leave out jobs")
+    plan, work = planned(read_study(study))
+    with Store(None if output is None else Path(output)) as store:
+        store.begin(plan)
+        waiting = [job for job in work if job.key not in store.records]
+        try:
+            with suppress(KeyboardInterrupt), closing(_finished(waiting, jobs, scheduler)) as runs:
+                for done, record in enumerate(runs, len(work) - len(waiting) + 1):
+                    store.add(record)
+                    PROGRESS.debug("%s", f"{done:,} of {len(work):,} runs done")
+        finally:
+            ablation = assembled(plan, store.records)
+            if output is not None:
+                ablation.write(output)
+    return ablation
+
+
+def _finished(work: list[Job], jobs: int, scheduler: str | None) -> Generator[Record, None, None]:
+    if work and scheduler is not None:
+        from algconn._studies.cluster import run_on_cluster
+
+        yield from run_on_cluster(work, scheduler)
+    elif work:
+        yield from run_locally(work, jobs)

@@ -1,0 +1,82 @@
+"""From a study to its runs. Every input is read and every config resolved before any of them."""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+from algconn._config import Config
+from algconn._digest import digest
+from algconn._edges import Edges
+from algconn._errors import ConfigError, InputError, described
+from algconn._graph import whole
+from algconn._largest import largest_component
+from algconn._posing import pose, with_budget
+from algconn._problem import Problem
+from algconn._reading import as_graph
+from algconn._studies.design import Variant, variants
+from algconn._studies.jobs import Job
+from algconn._studies.software import Software
+from algconn._studies.spec import Case, Study
+from algconn._subject import json_text
+
+Plan = dict[str, Any]
+"""A study's title, task and rows, each with its names and the key of its run."""
+
+
+def planned(study: Study) -> tuple[Plan, list[Job]]:
+    """Configs take turns on each problem, so that a machine's drift hits them alike."""
+    software = Software()
+    configs = [(each, *_settings(each, study, software)) for each in variants(study)]
+    rows, jobs = [], dict[str, Job]()
+    for case in study.problems:
+        for problem in _problems(case, study):
+            posed = digest(problem)
+            for seed, (variant, method, settings) in product(study.seeds, configs):
+                key = digest([posed, method, seed])[:32]
+                jobs.setdefault(key, Job(key=key, problem=problem, seed=seed, **settings))
+                names = {"config": variant.name, "factors": variant.factors}
+                rows.append(
+                    {"problem": case.name, "k": problem.k, **names, "seed": seed, "key": key}
+                )
+    return {"title": study.title, "task": study.task, "rows": rows}, list(jobs.values())
+
+
+def _settings(variant: Variant, study: Study, software: Software) -> tuple[str, dict[str, Any]]:
+    """A digest of how the variant is run, and the fields that its jobs share."""
+    import cloudpickle
+
+    config = variant.config
+    settings = {
+        "task": study.task,
+        "time_limit": study.time_limit,
+        "timeout": study.killed_after,
+        "sources": software.sources(config),
+        "known": {"resolved_config": config.as_dict({}), "versions": software.versions(config)},
+    }
+    method = digest([settings, json_text(config.as_dict({})), software.loose_code(config)])
+    try:
+        pickled = cloudpickle.dumps(_layer(config))
+    except Exception as error:
+        raise ConfigError(
+            f"{variant.name} cannot be pickled for a run: {described(error)}"
+        ) from error
+    return method, settings | {"config": pickled, "memory_limit": config.memory_bytes}
+
+
+def _layer(config: Config) -> dict[str, Any]:
+    return config.as_dict({}) | dict(config.components)
+
+
+def _problems(case: Case, study: Study) -> Iterator[Problem]:
+    try:
+        graph = as_graph(case.graph)
+        if study.task == "connectivity":
+            graph = largest_component(graph, None)[0] if case.largest_component else graph
+            yield Problem(whole(graph), Edges([], [], []), 0)
+            return
+        kind = {"fractional": study.task == "relax", "reweight": case.reweight}
+        _, posed = pose(graph, 0, case.candidates, largest=case.largest_component, notes=[], **kind)
+        problems = (with_budget(posed, k, case.max_edges, []) for k in case.budgets)
+        yield from {problem.k: problem for problem in problems}.values()
+    except InputError as error:
+        raise InputError(f"{case.name}: {error}") from error

@@ -1,0 +1,156 @@
+"""Studies in real processes: their rows, their failures, and being killed."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import attrs
+import numpy as np
+import psutil
+import pytest
+
+import algconn
+from algconn._studies import host
+from algconn.plugin import Refiner
+
+STUDY = """
+problems = ["gallery:robot:150", { graph = "ring.txt", weight = "none" }]
+budgets = [3]
+seeds = 3
+[vary]
+refiner = ["none"]
+sparsifier = ["greedy"]
+"""
+RUNS, SECONDS = 18, 120
+
+
+def timeless(rows):
+    return [{k: v for k, v in row.items() if k not in ("seconds", "peak_mb")} for row in rows]
+
+
+def wait_for(condition):
+    end = time.monotonic() + SECONDS
+    while not condition():
+        assert time.monotonic() < end
+        time.sleep(0.005)
+
+
+def logged(folder):
+    log = folder / "runs.jsonl"
+    return log.read_bytes().splitlines() if log.exists() else []
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("study")
+    (folder / "ring.txt").write_text("".join(f"{u} {(u + 1) % 20} {u + 1}\n" for u in range(20)))
+    (folder / "study.toml").write_text(STUDY)
+    return folder / "study.toml"
+
+
+@pytest.fixture(scope="module")
+def unbroken(study):
+    return algconn.ablate(study, jobs=2).rows
+
+
+def test_a_row_is_what_a_plain_call_gives(unbroken):
+    assert [row["outcome"] for row in unbroken] == ["ok"] * RUNS
+    for row in unbroken[:6]:
+        result = algconn.augment("gallery:robot:150", 3, config=row["factors"], seed=row["seed"])
+        assert (row["lambda2"], row["upper_bound"]) == (result.lambda2, result.upper_bound)
+        assert row["resolved_config"] == result.config
+        assert row["versions"] == result.to_dict()["versions"]
+        assert row["seconds"].keys() >= {"relax", "round", "certify", "total"}
+        assert min(row["counts"].values()) > 0
+        assert (row["peak_mb"] > 20, row["threads"]["blas"]) == (True, 1)
+    assert unbroken[0]["counts"]["solves"] > unbroken[1]["counts"]["solves"]
+
+
+def test_a_killed_or_interrupted_study_resumes_to_the_same_rows(study, unbroken, tmp_path, command):
+    arguments = [sys.executable, "-m", "algconn", "ablate", study, "-o", tmp_path]
+    for how, status in ((signal.SIGKILL, -signal.SIGKILL), (signal.SIGINT, 130)):
+        before = len(logged(tmp_path))
+        with subprocess.Popen(arguments, stdout=subprocess.DEVNULL) as process:
+            wait_for(lambda before=before: len(logged(tmp_path)) >= before + 2)
+            hosts = psutil.Process(process.pid).children()
+            process.send_signal(how)
+        assert process.returncode == status
+        wait_for(lambda hosts=hosts: not any(map(is_alive, hosts)))
+    assert 0 < algconn.Ablation.read(tmp_path).missing < RUNS
+    kept = logged(tmp_path)
+    with (tmp_path / "runs.jsonl").open("ab") as log:
+        log.write(kept[0][:200])
+    status, printed, _ = command("ablate", study, "-o", tmp_path, "--json")
+    assert (status, timeless(json.loads(printed)["rows"])) == (0, timeless(unbroken))
+    assert (logged(tmp_path)[: len(kept)], len(logged(tmp_path))) == (kept, RUNS + 1)
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_rows(study, unbroken, tmp_path):
+    from concurrent.futures import ThreadPoolExecutor
+
+    from distributed import Client, LocalCluster
+
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    quiet = {"scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}, "silence_logs": 100}
+    with (
+        LocalCluster(n_workers=2, **options, **quiet) as cluster,
+        Client(cluster, set_as_default=False) as client,
+        ThreadPoolExecutor(1) as pool,
+    ):
+        pids = client.run(os.getpid)
+        running = pool.submit(algconn.ablate, study, tmp_path, scheduler=cluster.scheduler_address)
+        wait_for(lambda: running.done() or logged(tmp_path))
+        busy = max(client.processing().items(), key=lambda item: len(item[1]))
+        os.kill(pids[busy[0]], signal.SIGKILL)
+        rows = running.result(SECONDS).rows
+    assert busy[1], "the worker had nothing to lose"
+    assert (timeless(rows), len(logged(tmp_path))) == (timeless(unbroken), RUNS)
+
+
+def test_each_failure_is_a_row_with_its_reason():
+    @attrs.frozen
+    class Wild(Refiner):
+        name = "wild"
+        does: str = "nothing"
+
+        def refine(self, problem, selection, fractional, context):
+            print("about to")
+            if self.does == "crash":
+                os.kill(os.getpid(), signal.SIGSEGV)
+            hoard = np.ones(100_000_000 * (self.does == "eat"))
+            time.sleep(60 * (self.does in ("hang", "eat")))
+            return {"nothing": selection, "lie": hoard}[self.does]
+
+    wild = [Wild(each) for each in ("crash", "hang", "eat", "raise", "lie", "nothing")]
+    vary = {"refiner": wild, "projection": [{"name": "dense", "max_nodes": 5}]}
+    problem = algconn.Graph([(u, u + 1) for u in range(30)])
+    limits = {"timeout": 3, "memory_limit": 0.4}
+    ablation = algconn.ablate({"problems": [problem], "budgets": [4], "vary": vary, **limits})
+    assert [(row["outcome"], row["reason"][:36]) for row in ablation.rows] == [
+        ("ok", ""),
+        ("crashed", "it was ended by SIGSEGV, after print"),
+        ("timeout", "it was killed after 3 s"),
+        ("memory", "it passed the limit of 0.4 GB"),
+        ("error", "KeyError: 'raise'"),
+        ("error", "refiner 'wild' returned ndarray, not"),
+        ("ok", ""),
+        ("unsupported", "projection 'dense' cannot take this "),
+    ]
+    assert "refiner=wild(does=hang)  " in str(ablation)
+
+
+@pytest.mark.parametrize(("task", "method"), [("relax", "spawn"), ("connectivity", "fork")])
+def test_the_other_tasks_and_systems_without_fork(task, method, monkeypatch):
+    monkeypatch.setattr(host, "START_METHOD", method if sys.platform == "linux" else "spawn")
+    (row,) = algconn.ablate({"task": task, "problems": ["gallery:cycle:6"], "budgets": [9]}).rows
+    assert row["lambda2"] == pytest.approx(6 if task == "relax" else 1)
