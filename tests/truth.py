@@ -175,3 +175,92 @@ def clustered_case(nodes=60, k=4, seed=0):
 
 seeds = st.integers(0, 2**32 - 1)
 small_cases = seeds.map(small_case)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A small problem under any mix of limits. Candidates are (u, v, weight, cost)."""
+
+    nodes: int
+    base: list
+    candidates: list
+    k: int | None = None
+    budget: float | None = None
+    degree: int | list | None = None
+
+    @property
+    def graphs(self):
+        return algconn.Graph(self.base, nodes=range(self.nodes)), algconn.Graph(self.candidates)
+
+    def solve(self, function=algconn.augment, **options):
+        graph, candidates = self.graphs
+        limits = {"budget": self.budget, "max_new_degree": self.degree}
+        return function(graph, self.k, candidates=candidates, **limits | options)
+
+    def verify(self, result):
+        return algconn.verify(self.graphs[0], result, candidates=self.graphs[1])
+
+    def rows(self):
+        """A and b of the limits A x ≤ b."""
+        count, rows = len(self.candidates), [(np.zeros(len(self.candidates)), 0)]
+        rows += [(np.ones(count), self.k)] if self.k is not None else []
+        if self.budget is not None:
+            rows.append(([link[3] for link in self.candidates], self.budget))
+        for node, limit in enumerate(np.broadcast_to(self.degree, self.nodes)):
+            if limit is not None:
+                rows.append(([node in link[:2] for link in self.candidates], limit))
+        return (np.array(each, float) for each in zip(*rows, strict=True))
+
+    def table(self):
+        """Every feasible choice, as a row of 0s and 1s, and its λ₂."""
+        count, (matrix, limits) = len(self.candidates), self.rows()
+        choices = np.arange(2**count)[:, None] >> np.arange(count) & 1
+        choices = choices[(choices @ matrix.T <= limits + 1e-12).all(axis=1)]
+        parts = np.array([dense(self.nodes, [link[:3]]) for link in self.candidates])
+        values = np.linalg.eigvalsh(dense(self.nodes, self.base) + np.tensordot(choices, parts, 1))
+        return choices, np.where(values[:, 1] > 1e-11, values[:, 1], 0)
+
+    def optimum(self):
+        return self.table()[1].max()
+
+    def measured(self, result):
+        """λ₂ of a result's links, which must be feasible candidates."""
+        taken, (matrix, limits) = np.zeros(len(self.candidates)), self.rows()
+        for edge, cost in zip(
+            result.edges, result.costs or [None] * len(result.edges), strict=True
+        ):
+            places = enumerate(self.candidates)
+            taken[
+                next(
+                    i for i, c in places if c[:3] == edge and cost in (None, c[3]) and not taken[i]
+                )
+            ] = 1
+        assert (matrix @ taken <= limits + 1e-9).all()
+        return lambda2(self.nodes, self.base + result.edges)
+
+
+def small_plan(seed):
+    """The base may be a tree, a forest or empty. Costs may be whole, tied or zero."""
+    rng = np.random.default_rng(seed)
+    nodes, spread, kept = (
+        int(rng.integers(4, 10)),
+        rng.choice([0.0, 1.0]),
+        rng.choice([1, 1, 0.7, 0]),
+    )
+    base = [edge for edge in tree(rng, nodes, spread) if rng.random() < kept]
+    needed = nodes - 1 - len(base)
+    offers = links(rng, nodes, int(rng.integers(max(6, needed + 4), 15)), spread)
+    costs = rng.integers(5, size=len(offers)) if seed % 3 == 0 else rng.uniform(0.2, 3, len(offers))
+    size, mix = needed + int(rng.integers(0 if needed else 1, 4)), int(rng.integers(1, 8))
+    least = 2 if needed > 2 else 1
+    degree = least + int(rng.integers(2))
+    if rng.random() < 0.4:
+        degree = rng.integers(least - 1, least + 3, size=nodes).tolist()
+    return Plan(
+        nodes,
+        base,
+        [(*link, float(cost)) for link, cost in zip(offers, costs, strict=True)],
+        size if mix & 1 else None,
+        round(size * float(costs.mean()) * rng.uniform(0.7, 1.2), seed % 3) if mix & 2 else None,
+        degree if mix & 4 else None,
+    )

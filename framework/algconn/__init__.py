@@ -16,6 +16,7 @@ from algconn._errors import (
 from algconn._graph import Graph
 from algconn._reading import read_graph
 from algconn._results import (
+    Attainment,
     Augmentation,
     Connectivity,
     Decision,
@@ -29,6 +30,7 @@ from algconn._verifying import Verification, verify
 __all__ = [
     "Ablation",
     "AlgconnError",
+    "Attainment",
     "Augmentation",
     "Certificate",
     "ConfigError",

@@ -1,6 +1,5 @@
 """The public functions."""
 
-import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -13,12 +12,13 @@ from algconn._errors import InputError
 from algconn._generated import with_pairs_listed
 from algconn._graph import whole, without_base
 from algconn._largest import largest_component as cut_to_largest
+from algconn._limits import DegreeLimit
 from algconn._measure import TOLERANCE
 from algconn._pipeline import (
     SPARSIFYING_DEFAULTS,
     Sparsifying,
 )
-from algconn._posing import NUMBER, parse_budget, with_budget
+from algconn._posing import NUMBER, parse_budget, parse_target, with_budget
 from algconn._problem import Threshold
 from algconn._reading import GraphLike, as_graph
 from algconn._results import (
@@ -37,9 +37,12 @@ DEFAULT_SLACK = 0.05
 
 def augment(
     graph: GraphLike,
-    k: int | str,
+    k: int | str | None = None,
     *,
     candidates: GraphLike | None = None,
+    budget: float | None = None,
+    max_new_degree: DegreeLimit = None,
+    target: float | None = None,
     reweight: bool = False,
     max_edges: int | None = None,
     largest_component: bool = False,
@@ -55,6 +58,12 @@ def augment(
         k: A count, or a share of the candidates such as ``"10%"``, rounded down.
         candidates: Any form of ``graph``, or ``"hops:H"`` or ``"all"``. By default the graph's own
             if it has them, as a g2o file does, and otherwise ``"all"``.
+        budget: The most that the links may cost, beside k or in its place. The candidates then
+            need a column or attribute ``cost``.
+        max_new_degree: The most new links at a node: one number, one for each node in order, or
+            a mapping or a file of nodes and numbers, in which an unnamed node has no limit.
+        target: A λ₂ to reach with the fewest links, or the cheapest if they have costs. The result
+            is an ``Attainment``.
         reweight: Choose the weights too. k then limits the sum of the multipliers on them.
         max_edges: The most links to add. When reweighting, there is no limit by default.
         largest_component: Leave out the nodes outside the graph's largest component.
@@ -63,10 +72,12 @@ def augment(
         time_limit: Seconds after which the search stops and its best answer is certified.
     """
     call = Call(config, seed, time_limit)
+    goal = None if target is None else parse_target(target)
+    limits = {"max_edges": max_edges, "budget": budget, "max_new_degree": max_new_degree}
     made, problem = call.pose(
-        graph, k, candidates, largest_component, reweight=reweight, max_edges=max_edges
+        graph, k, candidates, largest_component, reweight=reweight, targeted=bool(goal), **limits
     )
-    return call.augmented(made, problem)[0]
+    return call.attained(made, problem, goal) if goal else call.augmented(made, problem)[0]
 
 
 def curve(
@@ -74,6 +85,8 @@ def curve(
     budgets: Iterable[int | str],
     *,
     candidates: GraphLike | None = None,
+    budget: float | None = None,
+    max_new_degree: DegreeLimit = None,
     reweight: bool = False,
     max_edges: int | None = None,
     largest_component: bool = False,
@@ -81,7 +94,7 @@ def curve(
     seed: int = 0,
     time_limit: float | None = None,
 ) -> list[Augmentation]:
-    """``augment`` for each budget, in rising order, with a λ₂ that never falls.
+    """``augment`` for each k of ``budgets``, in rising order, with a λ₂ that never falls.
 
     The input is read, listed and measured once. The budgets share the time limit, and Ctrl-C
     returns those that were begun.
@@ -92,7 +105,8 @@ def curve(
     for k in budgets:
         parse_budget(k)
     first = Call(config, seed, time_limit)
-    made, posed = first.pose(graph, 0, candidates, largest_component, reweight=reweight)
+    limits = {"budget": budget, "max_new_degree": max_new_degree}
+    made, posed = first.pose(graph, 0, candidates, largest_component, reweight=reweight, **limits)
     limit, problems = first.journal.clock.limit, {}
     for k in budgets:
         problem = with_budget(posed, k, max_edges, notes := list(first.journal.notes))
@@ -118,9 +132,11 @@ def curve(
 
 def relax(
     graph: GraphLike,
-    k: int | str,
+    k: int | str | None = None,
     *,
     candidates: GraphLike | None = None,
+    budget: float | None = None,
+    max_new_degree: DegreeLimit = None,
     largest_component: bool = False,
     config: ConfigLike = None,
     seed: int = 0,
@@ -128,16 +144,19 @@ def relax(
 ) -> Relaxation:
     """Solve the relaxation, where each candidate may be taken in part. Arguments as ``augment``."""
     call = Call(config, seed, time_limit)
-    made, problem = call.pose(graph, k, candidates, largest_component, fractional=True)
+    limits = {"budget": budget, "max_new_degree": max_new_degree}
+    made, problem = call.pose(graph, k, candidates, largest_component, fractional=True, **limits)
     return Relaxation(**call.relaxed(made, problem))
 
 
 def decide(
     graph: GraphLike,
-    k: int | str,
+    k: int | str | None,
     target: float,
     *,
     candidates: GraphLike | None = None,
+    budget: float | None = None,
+    max_new_degree: DegreeLimit = None,
     slack: float = DEFAULT_SLACK,
     largest_component: bool = False,
     config: ConfigLike = None,
@@ -148,12 +167,12 @@ def decide(
 
     ``target`` is a value of λ₂, and ``slack`` the paper's δ′. Other arguments as ``augment``.
     """
-    if not (isinstance(target, NUMBER) and 0 < target < math.inf):
-        raise InputError(f"the target must be a positive value of λ₂, not {target!r}")
+    target = parse_target(target)
     if not (isinstance(slack, NUMBER) and 0 < slack < 1):
         raise InputError(f"the slack must be above 0 and below 1, not {slack!r}")
     call, threshold = Call(config, seed, time_limit), Threshold(float(target), float(slack))
-    made, problem = call.pose(graph, k, candidates, largest_component, fractional=True)
+    limits = {"budget": budget, "max_new_degree": max_new_degree}
+    made, problem = call.pose(graph, k, candidates, largest_component, fractional=True, **limits)
     report = call.relaxed(made, attrs.evolve(problem, threshold=threshold))
     return Decision(target=threshold.target, slack=threshold.slack, **report)
 

@@ -1,8 +1,10 @@
 """One call of a public function: its settings, its pipeline and its report."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
+import attrs
 import numpy as np
 
 from algconn._config import ConfigLike, resolve
@@ -12,6 +14,7 @@ from algconn._errors import InputError
 from algconn._generated import is_better_unlisted, with_pairs_listed
 from algconn._graph import labelled
 from algconn._journal import Journal
+from algconn._limits import stated_limits, usable
 from algconn._measure import Fiedler, measure
 from algconn._pipeline import (
     Pairing,
@@ -23,9 +26,11 @@ from algconn._posing import NUMBER, pose
 from algconn._problem import Problem, Selection
 from algconn._reading import GraphLike, as_graph
 from algconn._results import (
+    Attainment,
     Augmentation,
 )
 from algconn._subject import Subject
+from algconn._targeting import REACHED, Targeting
 from algconn._threads import single_threaded_blas
 
 
@@ -60,7 +65,7 @@ class Call:
     def pose(
         self,
         graph: GraphLike,
-        k: int | str,
+        k: int | str | None,
         candidates: GraphLike | None,
         largest: bool,
         **kind: Any,
@@ -72,24 +77,60 @@ class Call:
     def augmented(
         self, subject: Subject, problem: Problem, earlier: Selecting | None = None
     ) -> tuple[Augmentation, Selecting]:
+        run, chosen = self._selected(problem, self.context, self.journal, earlier)
+        kind = "reweighting" if problem.reweight else "selecting"
+        return Augmentation(problem=kind, **self._answer(subject, run, chosen)), run
+
+    def attained(self, subject: Subject, problem: Problem, target: float) -> Attainment:
+        def solve(probe: Problem, first: Selecting | None) -> tuple[Selecting, Selection]:
+            journal = self.journal.probe(target * REACHED)
+            context = Context(self.context._config, self.context.rng, journal)
+            return self._selected(probe, context, journal, first)
+
+        if listing := self.config.needing_a_list():
+            problem = with_pairs_listed(problem, listing)
+        if not is_better_unlisted(attrs.evolve(problem, k=0)):
+            problem = with_pairs_listed(problem, "augment")
+        search = Targeting(problem, target, solve)
+        # Unlisted pairs are far too many to try them all first.
+        probe = search.run(start_small=problem.pairs is not None)
+        self.journal.notes += probe.run.journal.notes
+        if search.best is None and not search.is_unreachable:
+            self.journal.note("the target was not reached, and was not shown to be out of reach")
+        answer = self._answer(subject, probe.run, probe.chosen)
+        answer["status"] = search.status(self.config.gap_tolerance)
+        return Attainment(
+            **answer,
+            target=target,
+            reached=True if search.best else False if search.is_unreachable else None,
+            lower_bound=min(search.lower_bound, probe.spent if search.best else math.inf),
+            certified_lower_bound=min(search.certified, probe.spent if search.best else math.inf),
+            lower_certificate=search.proof,
+            most=problem.k if problem.budget is None else problem.budget,
+        )
+
+    def _selected(
+        self, problem: Problem, context: Context, journal: Journal, earlier: Selecting | None
+    ) -> tuple[Selecting, Selection]:
         listing = "reweighting" if problem.reweight else self.config.needing_a_list()
         if listing or not is_better_unlisted(problem):
-            problem = with_pairs_listed(problem, listing or "augment")
+            problem = usable(with_pairs_listed(problem, listing or "augment"))
         pipeline = (
             Reweighting if problem.reweight else Selecting if problem.pairs is None else Pairing
         )
         with single_threaded_blas():
-            run = pipeline(problem, self.config, self.context, self.journal, earlier)
-            chosen = run.run()
-        result = Augmentation(
-            problem="reweighting" if problem.reweight else "selecting",
-            **link_fields(subject, problem, chosen),
-            **self.bounded_report(subject, run),
-        )
-        return result, run
+            run = pipeline(problem, self.config, context, journal, earlier)
+            return run, run.run()
+
+    def _answer(self, subject: Subject, run: Selecting, chosen: Selection) -> dict[str, Any]:
+        costs = run.problem.links(chosen).cost
+        links = link_fields(subject, run.problem, chosen) | {
+            "costs": None if costs is None else costs.tolist()
+        }
+        return links | self.bounded_report(subject, run)
 
     def relaxed(self, subject: Subject, problem: Problem) -> dict[str, Any]:
-        problem = with_pairs_listed(problem, "the relaxation")
+        problem = usable(with_pairs_listed(problem, "the relaxation"))
         with single_threaded_blas():
             run = Relaxing(problem, self.config, self.context, self.journal)
             weights = run.run()
@@ -119,5 +160,8 @@ class Call:
             "status": run.status,
             "k": run.problem.k,
             "certificate": run.certificate,
-            "history": self.journal.history(run.lambda2, run.upper_bound),
+            "history": run.journal.history(run.lambda2, run.upper_bound),
+            "certified_bound": run.certified_bound,
+            "budget": run.problem.budget,
+            "max_new_degree": stated_limits(run.problem.degree_limits),
         }

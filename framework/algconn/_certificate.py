@@ -6,7 +6,10 @@ from typing import Literal
 import attrs
 import numpy as np
 
+from algconn._allowance import costs_of
 from algconn._edges import Floats, frozen_floats
+from algconn._errors import counted
+from algconn._joining import port_shortage
 from algconn._problem import Problem
 
 # Bounds are raised by this share, which is far above the rounding error of their own sums.
@@ -23,36 +26,65 @@ class Certificate:
         Any n×r matrix F. With its columns centred, no feasible x has λ₂ above
         (tr FᵀL_G F + the k largest w_e‖F_u − F_v‖²) / ‖F‖². When reweighting, k times the
         largest stands for the k largest. Among unlisted pairs, k times an overestimate does.
+
+        Under a budget B or degree limits D, ``prices`` may hold the dual of their linear programme
+        for ‖F‖ = 1: μ for money, then perhaps p_u for each node's ports. Each score is lowered by
+        μ·c_e + p_u + p_v, though not below 0, and μB + Σ p_u D_u is added.
     ``interlacing``
         An n×(K+1) matrix, where K links may be added. Its centred span holds a vector that they do
         not stretch, so λ₂ is at most the largest Rayleigh quotient of L_G there, whatever their
         weights. It does not bound the relaxation.
     ``components``
-        No vectors. The budget or the candidates cannot connect the graph, so λ₂ is 0.
+        No vectors. The limits or the candidates cannot connect the graph, so λ₂ is 0.
     """
 
     vectors: Floats = attrs.field(converter=frozen_floats, repr=lambda array: str(array.shape))
     kind: Literal["dual", "interlacing", "components"] = "dual"
+    prices: Floats | None = attrs.field(
+        default=None, converter=attrs.converters.optional(frozen_floats), repr=False, kw_only=True
+    )
 
     def bound(self, problem: Problem) -> float:
         """What this evidence proves about the problem: infinity if it proves nothing."""
         if self.kind == "components":
-            return 0.0 if cannot_connect(problem) else math.inf
+            return 0.0 if obstacle(problem) else math.inf
         vectors = _centred(self.vectors, problem.nodes)
         if vectors is None:
             return math.inf
-        check = {"dual": _dual_bound, "interlacing": _interlacing_bound}.get(self.kind)
-        return check(vectors, problem) * (1 + _ROUNDING_MARGIN) if check else math.inf
+        if self.kind == "interlacing":
+            return _interlacing_bound(vectors, problem) * (1 + _ROUNDING_MARGIN)
+        is_dual = self.kind == "dual"
+        return (
+            _dual_bound(vectors, self.prices, problem) * (1 + _ROUNDING_MARGIN)
+            if is_dual
+            else math.inf
+        )
 
 
-def cannot_connect(problem: Problem) -> bool:
-    """Whether every feasible choice leaves the graph in pieces."""
-    if problem.links_needed == 0:
-        return False
+def obstacle(problem: Problem) -> str | None:
+    """Why every feasible choice leaves the graph in pieces, where counting shows that."""
+    if (needed := problem.links_needed) == 0:
+        return None
+    is_whole = problem.is_limited and not problem.fractional
+    if is_whole and problem.pairs is None:
+        found = problem._joiner.obstacle
+    elif is_whole:
+        found = port_shortage(np.bincount(problem._base_components[1], problem.degree_limits))
+    else:
+        left = needed + 1 - len(problem.joining_links(problem.candidates.weight))
+        found = (
+            f"even with every candidate, the graph has {left:,} components" if left > 1 else None
+        )
     # Fractions of all the candidates fit in any positive budget.
-    if problem.most_links < (1 if problem.fractional else problem.links_needed):
-        return True
-    return len(problem.joining_links(problem.candidates.weight)) < problem.links_needed
+    most = problem.k if problem.is_limited else problem.most_links
+    if found or most >= (1 if problem.fractional else needed):
+        return found
+    limit = "max_edges" if problem.reweight and problem.k else "k"
+    return (
+        f"the graph has {needed + 1:,} components, so connecting it takes "
+        f"{counted(needed, 'link')}, and {limit} is {most:,}; "
+        "--largest-component (in Python, largest_component=True) works on the largest alone"
+    )
 
 
 def _centred(vectors: Floats, nodes: int) -> Floats | None:
@@ -70,16 +102,53 @@ def _centred(vectors: Floats, nodes: int) -> Floats | None:
     return vectors if vectors.any() else None
 
 
-def _dual_bound(vectors: Floats, problem: Problem) -> float:
-    scores = np.sort(problem.candidates.scores(vectors))[::-1]
+def _dual_bound(vectors: Floats, prices: Floats | None, problem: Problem) -> float:
+    scores, mass = problem.candidates.scores(vectors), np.square(vectors).sum()
     if problem.pairs is not None and problem.most_links:
         added = problem.k * problem.pairs.largest_score(vectors)
+        if problem.k == len(problem.pairs):
+            # All pairs together score n‖F‖².
+            added = problem.nodes * mass - problem.pairs.take(problem.pairs._edge_indices).scores(
+                vectors
+            ).sum() * (1 - _ROUNDING_MARGIN)
     elif problem.reweight and problem.most_links:
-        added = problem.k * scores[0]
+        added = problem.k * scores.max()
     else:
-        added = scores[: problem.most_links].sum()
-    energy = problem.base.edges.scores(vectors).sum() + added
-    return float(energy / np.square(vectors).sum())
+        added = _largest_sum(scores, problem.most_links)
+        if problem.budget is not None:
+            added = min(added, _priced(scores, _price_of_money(scores, problem), problem))
+        if problem.is_limited and prices is not None:
+            added = min(added, _priced(scores, prices * mass, problem))
+    return float((problem.base.edges.scores(vectors).sum() + added) / mass)
+
+
+def _largest_sum(scores: Floats, count: int) -> float:
+    return float(np.sort(scores)[::-1][:count].sum())
+
+
+def _priced(scores: Floats, prices: Floats, problem: Problem) -> float:
+    """Any prices that are not negative give a bound, by weak duality."""
+    if (
+        prices.shape not in ((1,), (1 + problem.nodes,))
+        or not (np.isfinite(prices) & (prices >= 0)).all()
+    ):
+        return math.inf
+    links, charge = problem.candidates, 0.0
+    if problem.budget is not None:
+        scores, charge = scores - prices[0] * costs_of(links), prices[0] * problem.budget
+    if problem.degree_limits is not None and len(ports := prices[1:]):
+        scores = scores - ports[links.u] - ports[links.v]
+        charge += float(ports @ problem.degree_limits)
+    return charge + _largest_sum(np.maximum(scores, 0), problem.most_links)
+
+
+def _price_of_money(scores: Floats, problem: Problem) -> Floats:
+    """The score per cost at which a fractional knapsack is full."""
+    costs = costs_of(problem.candidates)
+    yields = np.divide(scores, costs, out=np.zeros(len(costs)), where=costs > 0)
+    order = np.argsort(-yields, kind="stable")
+    full = np.searchsorted(np.cumsum(costs[order]), problem.allowance.money, "right")
+    return np.append(yields[order], 0.0)[[full]]
 
 
 def _interlacing_bound(vectors: Floats, problem: Problem) -> float:

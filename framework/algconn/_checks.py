@@ -3,10 +3,11 @@
 import attrs
 import numpy as np
 
-from algconn._edges import Floats, Ints
-from algconn._errors import PluginError
+from algconn._allowance import costs_of
+from algconn._edges import Edges, Floats, Ints
+from algconn._errors import PluginError, counted
 from algconn._interfaces import Fractional
-from algconn._problem import Problem, Selection
+from algconn._problem import COST_ROUNDING, Problem, Selection
 
 # Fractional weights may miss their limits by rounding. They are then moved inside.
 _SLACK = 1e-7
@@ -19,12 +20,14 @@ def checked_selection(answer: object, problem: Problem, author: str) -> Selectio
         raise PluginError(f"{author} returned {type(answer).__name__}, not a Selection")
     indices, first = np.unique(answer.indices, return_index=True)
     multipliers = answer.multipliers
-    if answer.indices.size > problem.most_links:
-        fault = f"{answer.indices.size} edges for a budget of {problem.most_links}"
+    if answer.indices.size > (most := problem.k if problem.is_limited else problem.most_links):
+        fault = f"{answer.indices.size} edges for a budget of {most}"
     elif indices.shape != answer.indices.shape:
         fault = "a candidate more than once"
     elif not _are_candidates(indices, problem):
         fault = "an index that is not a candidate's"
+    elif problem.is_limited and (breach := overdrawn(problem, problem.links(Selection(indices)))):
+        fault = breach
     elif not problem.reweight:
         if (multipliers == 1).all():
             return Selection(indices)
@@ -37,6 +40,37 @@ def checked_selection(answer: object, problem: Problem, author: str) -> Selectio
         used = multipliers[first] > 0
         return Selection(indices[used], multipliers[first][used])
     raise PluginError(f"{author} returned {fault}")
+
+
+def overdrawn(problem: Problem, links: Edges) -> str | None:
+    """How these links pass the budget or a degree limit, if they do."""
+    left = problem.allowance.after(links)
+    if problem.budget is not None and not left.money >= -COST_ROUNDING * problem.budget:
+        return (
+            f"links that cost {costs_of(links).sum():.10g}, for a budget of {problem.budget:.10g}"
+        )
+    if left.ports is not None and left.ports.min() < 0:
+        return f"{counted(-int(left.ports.min()), 'link')} more at a node than its max_new_degree"
+    return None
+
+
+def excess_of(weights: Floats, problem: Problem) -> float:
+    """The share by which fractional weights pass the budget or a degree limit."""
+    fitting = _within_limits(weights, problem)
+    return (
+        float(
+            np.max(
+                np.divide(weights, fitting, where=weights > 0, out=np.ones(len(weights))), initial=1
+            )
+        )
+        - 1
+    )
+
+
+def _within_limits(weights: Floats, problem: Problem) -> Floats:
+    return attrs.evolve(problem.allowance, links=len(weights)).scaled_to_fit(
+        problem.candidates, weights
+    )
 
 
 def _are_candidates(indices: Ints, problem: Problem) -> bool:
@@ -65,10 +99,14 @@ def checked_fractional(answer: object, problem: Problem, author: str) -> Fractio
         fault = "a weight that is not between 0 and 1"
     elif weights.sum() > problem.k * (1 + _SLACK):
         fault = f"weights that sum to {weights.sum():g} for a budget of {problem.k}"
+    elif problem.is_limited and excess_of(weights, problem) > _SLACK:
+        fault = "weights that pass the budget or a degree limit"
     elif answer.vectors is not None and not _is_block(answer.vectors, problem.nodes):
         fault = "vectors that are not a finite block with one row per node"
     else:
         weights = np.clip(weights, 0, 1)
+        if problem.is_limited:
+            weights = _within_limits(weights, problem) * (1 - _SUMMING_ERROR)
         if weights.sum() > problem.k:
             weights *= problem.k / weights.sum() * (1 - 1e-14)
         return attrs.evolve(answer, weights=weights)

@@ -10,7 +10,7 @@ from algconn._errors import InputError
 from algconn._listings import Listed
 from algconn._repeats import Repeats
 
-AUTO, _NONE, _INVERSE = "auto", "none", "1/"
+AUTO, _NONE, _INVERSE, _COST = "auto", "none", "1/", "cost"
 # What the one number on each edge may be called, where a format has no names.
 _PLAIN_NAMES = ("weight", "length")
 
@@ -27,9 +27,9 @@ def _columns(given: Any) -> tuple[str, ...]:
     return columns
 
 
-def _weight(given: Any) -> str:
+def _column(given: Any) -> str:
     if isinstance(given, bool) or not isinstance(given, str | int | np.integer | None):
-        raise InputError(f"weight must be a name, '1/NAME' or 'none', not {given!r}")
+        raise InputError(f"a weight or a cost must be a name, '1/NAME' or 'none', not {given!r}")
     text = str(given).strip()
     return text.lower() if text.lower() in (AUTO, _NONE) else text
 
@@ -45,9 +45,15 @@ class Choices:
 
     format: str | None = attrs.field(default=None, validator=_text_or_none)
     columns: tuple[str, ...] = attrs.field(default=(), converter=_columns)
-    weight: str = attrs.field(default=AUTO, converter=_weight)
+    weight: str = attrs.field(default=AUTO, converter=_column)
     repeats: Repeats | None = attrs.field(default=None, validator=_text_or_none)
     encoding: str | None = attrs.field(default=None, validator=_text_or_none)
+    cost: str = attrs.field(default=AUTO, converter=_column)
+
+    @property
+    def cost_name(self) -> str | None:
+        """The column or attribute to take costs from, if it is there."""
+        return {AUTO: _COST, _NONE: None}.get(self.cost, self.cost)
 
     @property
     def weighted(self) -> bool:
@@ -75,6 +81,11 @@ class Choices:
 
     def applied_to(self, listed: Listed) -> Listed:
         """With the weights that the user means."""
+        if self.cost not in (AUTO, _NONE) and listed.listing.edges.cost is None:
+            raise InputError(f"{listed.name} has no column or attribute {self.cost!r} for --cost")
+        if self.cost == _NONE:
+            edges = attrs.evolve(listed.listing.edges, cost=None)
+            listed = attrs.evolve(listed, listing=attrs.evolve(listed.listing, edges=edges))
         if not self.weighted:
             return listed.with_weights(np.ones(len(listed.listing.edges)))
         if listed.listing.lengths and self.weight == AUTO:

@@ -80,8 +80,9 @@ class Config:
         """Refuse a problem that one of these components cannot take, and name one that can."""
         for key in keys:
             component = self.components[key]
-            # These two are given Laplacians and never candidates, so unlisted ones are no matter.
-            seen = attrs.evolve(problem, pairs=None) if key in _LINEAR_ALGEBRA else problem
+            # These two are given Laplacians, and never candidates or their limits.
+            plain: dict[str, Any] = {"pairs": None, "budget": None, "degree_limits": None}
+            seen = attrs.evolve(problem, **plain) if key in _LINEAR_ALGEBRA else problem
             if reason := component.refusal(seen):
                 able = [e.name for e in self.registry.of(key) if _would_take(e.value, seen)]
                 advice = f"; use {' or '.join(map(repr, able))}" if able else ""

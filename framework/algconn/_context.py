@@ -60,8 +60,9 @@ class Context:
 
     @property
     def good_enough(self) -> float:
-        """The λ₂ at which the gap to the certified bound is within tolerance."""
-        return self._journal.upper_bound * (1 - self._config.gap_tolerance)
+        """The λ₂ at which the gap to the bound is within tolerance, or a target is met."""
+        bound, goal = self._journal.upper_bound, self._journal.goal
+        return bound * (1 - self._config.gap_tolerance) if goal is None else min(bound, goal)
 
     @property
     def memory_limit(self) -> float:

@@ -52,10 +52,16 @@ class Edges:
     u: Ints = attrs.field(converter=frozen_ints)
     v: Ints = attrs.field(converter=frozen_ints)
     weight: Floats = attrs.field(converter=frozen_floats)
+    cost: Floats | None = attrs.field(
+        default=None, converter=attrs.converters.optional(frozen_floats), kw_only=True
+    )
+    """What each costs to build, if its source says. NaN stands for a cost that it garbles."""
 
     def __attrs_post_init__(self) -> None:
         if self.u.ndim != 1 or not self.u.shape == self.v.shape == self.weight.shape:
             raise ValueError("u, v and weight must be vectors of one length")
+        if self.cost is not None and self.cost.shape != self.u.shape:
+            raise ValueError("there must be one cost for each edge")
 
     def __len__(self) -> int:
         return len(self.u)
@@ -64,20 +70,27 @@ class Edges:
         return f"<{len(self):,} edges>"
 
     def __add__(self, other: Self) -> "Edges":
+        costs = [each for each in (self.cost, other.cost) if each is not None]
         return Edges(
             np.concatenate([self.u, other.u]),
             np.concatenate([self.v, other.v]),
             np.concatenate([self.weight, other.weight]),
+            cost=np.concatenate(costs) if len(costs) == 2 else None,
         )
 
     def take(self, which: Ints | NDArray[np.bool_] | slice) -> "Edges":
         """The edges at these indices, or under this mask."""
         arrays, copied = (self.u, self.v, self.weight), getattr(which, "size", 0)
-        return Edges(*side_by_side(lambda array: _sealed(array[which]), arrays, copied))
+        cost = None if self.cost is None else _sealed(self.cost[which])
+        return Edges(*side_by_side(lambda array: _sealed(array[which]), arrays, copied), cost=cost)
 
     def scaled(self, multipliers: Floats | float) -> "Edges":
         """The same edges with their weights multiplied."""
-        return Edges(self.u, self.v, self.weight * multipliers)
+        return Edges(self.u, self.v, self.weight * multipliers, cost=self.cost)
+
+    def renumbered(self, number: Ints) -> "Edges":
+        """The same edges, where node i is now ``number[i]``."""
+        return Edges(number[self.u], number[self.v], self.weight, cost=self.cost)
 
     def differences(self, vectors: Floats) -> Floats:
         """√w_e (F_u − F_v) for an n×r matrix F, one row per edge."""

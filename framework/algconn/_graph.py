@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from algconn._edges import Edges, Laplacian
+from algconn._edges import Edges, Ints, Laplacian
 from algconn._errors import InputError, counted
 from algconn._listings import Listed
 from algconn._repeats import Repeats
@@ -19,10 +19,10 @@ Link = tuple[Any, Any, float]
 
 
 class Graph:
-    """An undirected graph, from ``(u, v)`` or ``(u, v, weight)`` tuples with any hashable labels.
+    """An undirected graph, from ``(u, v)``, ``(u, v, weight)`` or ``(u, v, weight, cost)`` tuples.
 
-    ``nodes`` fixes the order of the nodes, and may add isolated ones. Each tuple is an edge of its
-    own, so parallel ones add up. Loops and edges of weight zero are dropped.
+    Labels are any hashable values. ``nodes`` fixes their order, and may add isolated ones. Each
+    tuple is an edge of its own, so parallel ones add up. Loops and zero weights are dropped.
     """
 
     _labels: Sequence[Hashable]
@@ -93,6 +93,13 @@ def numbered(graph: Graph, links: Sequence[Link]) -> Edges:
     return Edges(u, v, [link[2] for link in links])
 
 
+def label_numbers(graph: Graph, labels: Iterable[Hashable]) -> Ints:
+    """Each label's node, or −1. A label also matches by its text, as files give it."""
+    exact = {label: index for index, label in enumerate(graph.nodes)}
+    by_text = {str(label): index for label, index in exact.items()}
+    return np.array([exact.get(each, by_text.get(str(each), -1)) for each in labels], np.int64)
+
+
 def whole(graph: Graph) -> Laplacian:
     """The Laplacian of every edge, the graph's own candidates among them."""
     if graph._candidates is None:
@@ -101,19 +108,31 @@ def whole(graph: Graph) -> Laplacian:
 
 
 def tuple_listing(edges: Iterable[Sequence[Any]], nodes: Iterable[Hashable]) -> Listing:
-    """The listing of ``(u, v)`` or ``(u, v, weight)`` tuples, with these nodes first."""
+    """The listing of the tuples that a ``Graph`` takes, with these nodes first."""
     if not isinstance(edges, Iterable) or not isinstance(nodes, Iterable):
         raise InputError("a Graph takes its edges as tuples, and its nodes as a list of labels")
     number = {label: index for index, label in enumerate(dict.fromkeys(nodes))}
-    ends, weights = [], []
+    ends, weights, costs = [], [], {}
     for edge in edges:
         try:
-            if isinstance(edge, str) or len(edge) not in (2, 3):
+            if isinstance(edge, str) or len(edge) not in (2, 3, 4):
                 raise TypeError
             ends.append(number.setdefault(edge[0], len(number)))
             ends.append(number.setdefault(edge[1], len(number)))
-            weights.append(float(edge[2]) if len(edge) == 3 else 1.0)
+            weights.append(float(edge[2]) if len(edge) > 2 else 1.0)
+            if len(edge) == 4:
+                costs[len(weights) - 1] = cost_value(edge[3])
         except (TypeError, ValueError, KeyError):
-            raise InputError(f"an edge is (u, v) or (u, v, weight), not {edge!r}") from None
+            forms = "(u, v) or (u, v, weight), and perhaps a cost after that"
+            raise InputError(f"an edge is {forms}, not {edge!r}") from None
     u, v = np.array(ends, dtype=np.int64).reshape(-1, 2).T
-    return Listing(list(number), Edges(u, v, weights), parallel=True)
+    cost = [costs.get(edge, np.nan) for edge in range(len(u))] if costs else None
+    return Listing(list(number), Edges(u, v, weights, cost=cost), parallel=True)
+
+
+def cost_value(given: Any) -> float:
+    """A cost matters only under a budget, so one that is no number is not an error yet."""
+    try:
+        return float(given)
+    except (TypeError, ValueError, OverflowError):
+        return np.nan

@@ -174,7 +174,7 @@ class Fractional:
     """A point of the relaxation."""
 
     weights: Floats = attrs.field(converter=frozen_floats)
-    """x, one multiplier per candidate: 0 ≤ x ≤ 1 and Σ x ≤ k. When reweighting, any x ≥ 0."""
+    """x, one multiplier per candidate: 0 ≤ x ≤ 1, within all limits. If reweighting, x ≥ 0."""
     certificate: Certificate | None = None
     converged: bool = True
     """False if the solver stopped short of its own tolerance."""
@@ -209,4 +209,7 @@ class Refiner(Component, ABC):
     def refine(
         self, problem: Problem, selection: Selection, fractional: Fractional, context: "Context"
     ) -> Selection:
-        """A feasible selection, given a connected one. The core keeps the better of the two."""
+        """A feasible selection, given a connected one. The core keeps the better of the two.
+
+        An exhaustive search returns it as ``Searched``, with the bound that it has shown.
+        """

@@ -53,6 +53,8 @@ class Journal:
         self.notes: list[str] = []
         self.choices: dict[str, set[str]] = {}
         self.upper_bound = math.inf
+        self.goal: float | None = None
+        """A λ₂ at which the search may stop, and below which a bound makes it pointless."""
         self.reported_best: Selection | Floats | None = None
         self.reported_certificate: Certificate | None = None
 
@@ -61,6 +63,12 @@ class Journal:
         other = Journal()
         other.clock, other.seconds, other.choices = self.clock, self.seconds, self.choices
         other.upper_bound, other._is_aside = upper_bound, True
+        return other
+
+    def probe(self, goal: float) -> "Journal":
+        """A journal for one of several tries at a goal. Its progress is shown."""
+        other = self.aside()
+        other.goal, other._is_aside = goal, False
         return other
 
     def elapsed(self) -> float:

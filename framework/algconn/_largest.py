@@ -1,5 +1,6 @@
 """Cutting a graph down to its largest connected component."""
 
+import attrs
 import numpy as np
 
 from algconn._edges import Edges
@@ -20,13 +21,14 @@ def largest_component(graph: Graph, candidates: Edges | None) -> tuple[Graph, Ed
     number = np.cumsum(kept) - 1
 
     def within(edges: Edges) -> Edges:
-        inside = edges.take(kept[edges.u] & kept[edges.v])
-        return Edges(number[inside.u], number[inside.v], inside.weight)
+        return edges.take(kept[edges.u] & kept[edges.v]).renumbered(number)
 
     edges, own = within(graph._base.edges), None
     if graph._candidates is not None:
         base_count = len(edges)
-        edges += within(graph._candidates)
+        links = within(graph._candidates)
+        # A sum has costs only if both of its parts have.
+        edges = attrs.evolve(edges, cost=np.zeros(base_count)) + links
         own = np.arange(len(edges)) >= base_count
     labels = [graph.nodes[node] for node in np.flatnonzero(kept).tolist()]
     note = f"kept the largest of {count:,} components: {len(labels):,} of {len(kept):,} nodes"

@@ -102,7 +102,8 @@ class Listed:
             )
             if ((pairs[ahead] == pairs[back]) & (edges.weight[ahead] == edges.weight[back])).all():
                 notes.append(f"{self.name}: every candidate stands both ways, and counts once")
-                return edges.take(np.sort(np.minimum(ahead, back)))
+                first, later = np.sort([ahead, back], axis=0)
+                return merged(edges, first, later, None, np.ones(len(edges), bool))
         if again := len(edges) - len(np.unique(pairs)):
             notes.append(f"{self.name}: kept {counted(again, 'parallel candidate')}")
         return edges

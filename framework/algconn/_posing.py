@@ -3,76 +3,105 @@
 import math
 import re
 from fractions import Fraction
+from typing import Any
 
 import attrs
 import numpy as np
 
+from algconn._allowance import costs_of
 from algconn._edges import Edges
-from algconn._errors import InputError, counted
+from algconn._errors import InputError, UnsupportedError, counted
 from algconn._generated import pairs_within
-from algconn._graph import Graph, whole
+from algconn._graph import Graph, label_numbers, whole
 from algconn._largest import largest_component
+from algconn._limits import DegreeLimit, degree_limits, parse_money, require_costs
 from algconn._listings import Listed
 from algconn._objects import Matrix, adapter_for
 from algconn._pairs import Pairs
 from algconn._problem import Problem
 from algconn._reading import GraphLike, Origin, Request, listed
-from algconn._subject import OWN, Subject
+from algconn._sources import Listing
+from algconn._subject import OWN, Subject, cost_fingerprint
 
 NUMBER = int | float | np.integer | np.floating
 
 
 def pose(
     graph: Graph,
-    k: int | str,
+    k: int | str | None,
     candidates: GraphLike | None,
     *,
     fractional: bool = False,
     reweight: bool = False,
     max_edges: int | None = None,
+    budget: float | None = None,
+    max_new_degree: DegreeLimit = None,
+    targeted: bool = False,
     largest: bool,
     notes: list[str],
 ) -> tuple[Subject, Problem]:
     """The problem that the arguments state, and the input that it is about.
 
-    Remarks on how the arguments were read go to ``notes``.
+    Remarks on how the arguments were read go to ``notes``. A ``targeted`` problem needs no limit,
+    and if its candidates have costs, they all fit its budget unless one is given.
     """
-    parse_budget(k)
-    max_edges = _edge_limit(max_edges)
+    if k is not None:
+        parse_budget(k)
+    elif budget is None and max_new_degree is None and not targeted:
+        raise InputError("give a number of links k, a budget, a max_new_degree or a target")
+    max_edges, budget = _edge_limit(max_edges), parse_money(budget)
     if not isinstance(reweight, bool | np.bool_):
         raise InputError(f"reweight must be True or False, not {reweight!r}")
+    if reweight and (budget is not None or max_new_degree is not None or targeted):
+        raise UnsupportedError("reweighting takes no budget, max_new_degree or target")
     own = candidates is None and graph._candidates is not None
     if graph._candidates is not None and not own:
         notes.append("other candidates were given, so the graph's own count as base edges")
     rule = (
         OWN if own else "all" if candidates is None else candidates if is_rule(candidates) else None
     )
-    offered, origin = _listed_candidates(graph, candidates, notes) if rule is None else (None, None)
+    priced = budget is not None or targeted
+    offered, origin = (
+        _listed_candidates(graph, candidates, priced, notes) if rule is None else (None, None)
+    )
     posed, offered = largest_component(graph, offered) if largest else (graph, offered)
     notes[:0] = posed._notes
-    settings = {"candidates_merged": True} if isinstance(candidates, Graph) else {}
-    subject = Subject(graph, posed, bool(largest), rule, offered, origin, settings)
+    settings: dict[str, Any] = {"candidates_merged": True} if isinstance(candidates, Graph) else {}
     base, links = (posed._base, posed._candidates) if own else (whole(posed), offered)
-    pairs = Pairs(base) if rule == "all" else None
+    limits = degree_limits(max_new_degree, graph, posed)
+    pairs = Pairs(base, ports=limits) if rule == "all" else None
     if links is None:
         links = Edges([], [], []) if pairs is not None else pairs_within(base, str(rule))
-    problem = Problem(base, links, 0, fractional, reweight=bool(reweight), pairs=pairs)
+    if budget is not None or (targeted and links.cost is not None):
+        require_costs(links, Listed(Listing(posed.nodes, links), "the candidates").place)
+        budget = math.fsum(costs_of(links)) if budget is None else budget
+        settings["costs"] = cost_fingerprint(links)
+    elif links.cost is not None:
+        links = attrs.evolve(links, cost=None)
+    subject = Subject(graph, posed, bool(largest), rule, offered, origin, settings)
+    kind: dict[str, Any] = {"reweight": bool(reweight), "budget": budget, "degree_limits": limits}
+    problem = Problem(base, links, 0, fractional, pairs=pairs, **kind)
     return subject, with_budget(problem, k, max_edges, notes)
 
 
-def with_budget(problem: Problem, k: int | str, max_edges: int | None, notes: list[str]) -> Problem:
-    """The same graph and candidates, under this budget."""
-    budget, offered, max_edges = parse_budget(k), problem.candidate_count, _edge_limit(max_edges)
+def with_budget(
+    problem: Problem, k: int | str | None, max_edges: int | None, notes: list[str]
+) -> Problem:
+    """The same graph and candidates, under this limit on their number."""
+    offered, max_edges = problem.candidate_count, _edge_limit(max_edges)
+    budget = offered if k is None else parse_budget(k)
     count = math.floor(budget * offered) if isinstance(budget, Fraction) else budget
     if max_edges is not None and max_edges < count and not problem.reweight:
         notes.append(f"links keep their weights, so max_edges lowers k to {max_edges:,}")
         count = max_edges
     if offered == 0:
         notes.append("there are no candidates to choose from")
-    elif count > offered and not problem.reweight:
+    elif count > offered and not (problem.reweight or problem.is_limited):
         notes.append(f"k = {count:,} exceeds the {counted(offered, 'candidate')}; all are taken")
     if problem.reweight:
         return attrs.evolve(problem, k=count, max_edges=max_edges)
+    if problem.pairs is not None and problem.degree_limits is not None and not problem.fractional:
+        count = min(count, int(np.minimum(problem.degree_limits, problem.nodes).sum()) // 2)
     return attrs.evolve(problem, k=min(count, offered))
 
 
@@ -101,6 +130,12 @@ def parse_budget(k: object) -> int | Fraction:
     return budget
 
 
+def parse_target(target: object) -> float:
+    if isinstance(target, bool) or not (isinstance(target, NUMBER) and 0 < target < math.inf):
+        raise InputError(f"the target must be a positive value of λ₂, not {target!r}")
+    return float(target)
+
+
 def _is_whole(k: float | np.integer | np.floating) -> bool:
     return k.is_integer() if isinstance(k, float | np.floating) else not isinstance(k, bool)
 
@@ -110,7 +145,7 @@ def is_rule(candidates: GraphLike) -> bool:
 
 
 def _listed_candidates(
-    graph: Graph, given: GraphLike, notes: list[str]
+    graph: Graph, given: GraphLike, priced: bool, notes: list[str]
 ) -> tuple[Edges, Origin | None]:
     try:
         source, origin = listed(given, "the candidate set")
@@ -120,7 +155,12 @@ def _listed_candidates(
             raise InputError(f"{error} ({own_flags})") from None
         raise
     notes += source.listing.notes
-    edges = source.as_candidates(source.usable(notes), notes)
+    rows = source.usable(notes)
+    if priced and source.listing.edges.cost is not None:
+        require_costs(
+            source.listing.edges.take(rows), lambda at: source.place(np.flatnonzero(rows)[at])
+        )
+    edges = source.as_candidates(rows, notes)
     if isinstance(given, Graph):
         return _renumbered(edges, source, graph), given._origin
     if not isinstance(adapter_for(origin.given), Matrix):
@@ -132,14 +172,12 @@ def _listed_candidates(
 
 
 def _renumbered(edges: Edges, source: Listed, graph: Graph) -> Edges:
-    """The edges in the graph's numbering. A label also matches by its text, as files give it."""
-    exact = {label: index for index, label in enumerate(graph.nodes)}
-    by_text = {str(label): index for label, index in exact.items()}
+    """The edges in the graph's numbering."""
     labels, listing = source.listing.labels, source.listing.edges
-    number = np.array([exact.get(each, by_text.get(str(each), -1)) for each in labels], np.int64)
+    number = label_numbers(graph, labels)
     strays = np.flatnonzero((number[listing.u] < 0) | (number[listing.v] < 0))
     if len(strays):
         u, v = listing.u[strays[0]], listing.v[strays[0]]
         stray = labels[u if number[u] < 0 else v]
         raise InputError(f"{source.place(strays[0])}: the graph has no node {stray!r}")
-    return Edges(number[edges.u], number[edges.v], edges.weight)
+    return edges.renumbered(number)

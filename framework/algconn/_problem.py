@@ -1,10 +1,12 @@
 """The problem that components see: numbered nodes, a base graph, candidates and a budget."""
 
+import math
 from functools import cached_property
 
 import attrs
 import numpy as np
 
+from algconn._allowance import Allowance
 from algconn._edges import (
     Edges,
     Floats,
@@ -14,9 +16,13 @@ from algconn._edges import (
     frozen_ints,
     spanning_forest,
 )
+from algconn._joining import Joiner
 from algconn._pairs import Pairs
 
-FEATURES = REWEIGHTING, ALL_PAIRS = "reweighting", "all-pairs"
+REWEIGHTING, ALL_PAIRS, COSTS, DEGREE_LIMITS = "reweighting", "all-pairs", "costs", "degree-limits"
+FEATURES = (REWEIGHTING, ALL_PAIRS, COSTS, DEGREE_LIMITS)
+# Costs of 0.1 and 0.2 fit a budget of 0.3. The core allows twice this, for the order of summing.
+COST_ROUNDING = 5e-13
 # A solver's own figures are a little off, so it goes this far past what the core will ask.
 _SPARE_SLACK, _SPARE_BOUND = 0.05, 1e-8
 
@@ -37,6 +43,17 @@ class Selection:
 
     def __len__(self) -> int:
         return len(self.indices)
+
+
+@attrs.frozen(eq=False)
+class Searched(Selection):
+    """A refiner's selection, with what its exhaustive search has shown.
+
+    The core cannot check that, so a result gives it as a bound that rests on the search.
+    """
+
+    bound: float = attrs.field(kw_only=True, converter=float)
+    """No feasible selection has a λ₂ above this."""
 
 
 @attrs.frozen
@@ -66,6 +83,9 @@ class Problem:
 
     With ``pairs``, every non-edge is a candidate and none is listed: ``candidates`` and fractional
     weights are empty, and a selection holds indices of ``pairs``.
+
+    With a ``budget`` or ``degree_limits``, k may be the number of candidates, and an answer may
+    have fewer links than k. ``allowance``, ``select`` and ``joining_links`` know all the limits.
     """
 
     base: Laplacian
@@ -78,6 +98,12 @@ class Problem:
     threshold: Threshold | None = attrs.field(default=None, kw_only=True)
     """Lets an SDP solver stop early. One that ignores it and optimises answers it too."""
     pairs: Pairs | None = attrs.field(default=None, kw_only=True)
+    budget: float | None = attrs.field(default=None, kw_only=True)
+    """The limit on Σ x_e c_e, where c is ``candidates.cost``."""
+    degree_limits: Ints | None = attrs.field(
+        default=None, converter=attrs.converters.optional(frozen_ints), kw_only=True
+    )
+    """For each node, the limit on Σ x_e over the candidates that end there."""
 
     @property
     def nodes(self) -> int:
@@ -88,10 +114,30 @@ class Problem:
     def features(self) -> frozenset[str]:
         """What this problem asks beyond a count of listed candidates; see ``Component.supports``.
 
-        The features are ``"reweighting"`` and ``"all-pairs"``.
+        They are ``"reweighting"``, ``"all-pairs"``, ``"costs"`` and ``"degree-limits"``.
         """
-        asked = {REWEIGHTING: self.reweight, ALL_PAIRS: self.pairs is not None}
+        asked = {
+            REWEIGHTING: self.reweight,
+            ALL_PAIRS: self.pairs is not None,
+            COSTS: self.budget is not None,
+            DEGREE_LIMITS: self.degree_limits is not None,
+        }
         return frozenset(feature for feature, present in asked.items() if present)
+
+    @property
+    def is_limited(self) -> bool:
+        """Whether it has a budget or degree limits."""
+        return self.budget is not None or self.degree_limits is not None
+
+    @cached_property
+    def allowance(self) -> Allowance:
+        """All that an answer may spend."""
+        money = math.inf if self.budget is None else self.budget * (1 + COST_ROUNDING)
+        allowance = Allowance(self.k, money, self.degree_limits)
+        if self.fractional or self.pairs is not None or not self.is_limited:
+            return allowance
+        lenient = attrs.evolve(allowance, money=money * (1 + COST_ROUNDING))
+        return attrs.evolve(allowance, links=lenient.most_of(self.candidates))
 
     @property
     def candidate_count(self) -> int:
@@ -102,7 +148,7 @@ class Problem:
     def most_links(self) -> int:
         """The most candidates that an answer may use."""
         if not (self.reweight and self.k):
-            return self.k
+            return self.allowance.links
         count = self.candidate_count
         return count if self.max_edges is None else min(self.max_edges, count)
 
@@ -134,17 +180,28 @@ class Problem:
             return np.empty(0, dtype=np.int64)
         if self.pairs is not None:
             return self.pairs.joining
+        if self.is_limited and not self.fractional:
+            return self._joiner.forest(priority)
         ends = component[self.candidates.u], component[self.candidates.v]
         return spanning_forest(count, *ends, priority)
+
+    @cached_property
+    def _joiner(self) -> Joiner:
+        allowance = attrs.evolve(self.allowance, links=self.k)
+        return Joiner(*self._base_components, self.candidates, allowance)
 
     def select(self, priority: Floats, *, preferring: Ints | None = None) -> Selection:
         """The ``most_links`` candidates of greatest total priority that connect the graph.
 
         The candidates in ``preferring`` rank above all others. It is for listed candidates.
+        Under other limits, each in turn is taken if it fits.
         """
         boosted = np.array(priority, dtype=np.float64)
         if preferring is not None:
             boosted /= np.abs(boosted).max() or 1.0
             boosted[preferring] += 3
         boosted[self.joining_links(boosted)[: self.most_links]] = np.inf
-        return Selection(np.sort(np.argsort(-boosted, kind="stable")[: self.most_links]))
+        order = np.argsort(-boosted, kind="stable")
+        if self.is_limited:
+            order = order[self.allowance.taken(self.candidates.take(order))]
+        return Selection(np.sort(order[: self.most_links]))

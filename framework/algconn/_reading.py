@@ -63,6 +63,7 @@ def read_graph(
     columns: str | list[str | int] | tuple[str | int, ...] | None = None,
     weight: str | int | None = AUTO,
     encoding: str | None = None,
+    cost: str | int | None = AUTO,
 ) -> Graph:
     """Read any form of graph once, to use many times or with these options.
 
@@ -74,9 +75,10 @@ def read_graph(
         columns: A table's two ends and perhaps its weight, by name or by number from 1.
         weight: A column or attribute, ``"1/NAME"`` to invert a length, or None for all 1.
         encoding: The code page of a file that is not UTF-8.
+        cost: The column or attribute with the costs of candidates, if it is not ``cost``.
     """
     choices = Choices(
-        format=format, repeats=repeats, columns=columns, weight=weight, encoding=encoding
+        format=format, repeats=repeats, columns=columns, weight=weight, encoding=encoding, cost=cost
     )
     return _graph(Request(path, choices))
 
@@ -154,6 +156,7 @@ def _read(name: str, data: bytes, choices: Choices) -> tuple[Listed, Origin]:
         columns=choices.columns,
         weight=choices.weight_name,
         weighted=choices.weighted,
+        cost=choices.cost_name,
     )
     reader = installed().build(Format, choices.format or _format_of(source), {})
     choices.require_support(reader.supports, f"{name}, as {reader.name},")

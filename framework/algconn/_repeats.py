@@ -59,6 +59,11 @@ def merged(edges: Edges, first: Ints, later: Ints, repeats: Repeats | None, rows
         weight = edges.weight.copy()
         (np.add if repeats == "sum" else np.maximum).at(weight, first, edges.weight[later])
         edges = attrs.evolve(edges, weight=weight)
+    if edges.cost is not None:
+        # Of two offers of the same link, the cheaper one stands.
+        cost = edges.cost.copy()
+        (np.add if repeats == "sum" else np.fmin).at(cost, first, edges.cost[later])
+        edges = attrs.evolve(edges, cost=cost)
     kept = rows.copy()
     kept[later] = False
     return among(edges, kept)

@@ -1,6 +1,7 @@
 """What the public functions return."""
 
 import enum
+import math
 import os
 from collections.abc import Hashable, Sequence
 from functools import cache
@@ -20,6 +21,7 @@ from algconn._problem import Threshold
 from algconn._subject import Subject
 
 FORMAT_VERSION = 1
+_LIMITS_AND_BOUNDS = ("budget", "max_new_degree", "certified_bound", "bound_rests_on")
 
 
 class Status(enum.StrEnum):
@@ -37,6 +39,8 @@ class Status(enum.StrEnum):
     """No feasible choice connects the graph."""
     REJECTED = "rejected"
     """The paper's driver, with its printed thresholds, declined to add any link."""
+    UNREACHABLE = "unreachable"
+    """No feasible choice reaches the target."""
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -83,6 +87,20 @@ class _Bounded(_Report):
     """The budget as a count. Unless reweighting, it is at most the number of candidates."""
     certificate: Certificate = attrs.field(repr=False)
     history: tuple[Step, ...] = attrs.field(repr=False)
+    certified_bound: float = attrs.field(repr=False)
+    """What ``certificate`` proves. It is ``upper_bound``, unless a search has shown more."""
+    budget: float | None = attrs.field(default=None, repr=False)
+    max_new_degree: int | list[int | None] | None = attrs.field(default=None, repr=False)
+    """One number, or one for each of ``nodes``."""
+
+    @certified_bound.default
+    def _upper_bound(self) -> float:
+        return self.upper_bound
+
+    @property
+    def bound_rests_on(self) -> str:
+        """``certificate``, which ``verify`` checks, or ``search``, which it cannot."""
+        return "search" if self.upper_bound < self.certified_bound else "certificate"
 
     @property
     def gap(self) -> float:
@@ -97,6 +115,7 @@ class _Bounded(_Report):
             gap=self.gap,
             status=self.status.value,
             k=self.k,
+            **{name: getattr(self, name) for name in _LIMITS_AND_BOUNDS},
             **figures,
         )
 
@@ -114,6 +133,13 @@ class Augmentation(_Bounded):
     weight. ``reweighting``: at most ``max_edges``, with multipliers that sum to at most k.
     """
     max_edges: int | None = attrs.field(default=None, repr=False)
+    costs: list[float] | None = attrs.field(default=None, repr=False)
+    """Each edge's cost, if there is a budget."""
+
+    @property
+    def cost(self) -> float | None:
+        """The sum of ``costs``."""
+        return None if self.costs is None else math.fsum(self.costs)
 
     def augmented_graph(self) -> Any:
         """A copy of the input with the new links, in the caller's type; a ``Graph`` for a file."""
@@ -122,9 +148,36 @@ class Augmentation(_Bounded):
     def to_dict(self) -> dict[str, Any]:
         """The object that ``--json`` prints."""
         document = self._document(problem=self.problem, edges=[list(edge) for edge in self.edges])
-        if self.problem != "selecting":
+        if self.problem == "reweighting":
             document |= {"multipliers": self.multipliers, "max_edges": self.max_edges}
+        if self.costs is not None:
+            document |= {"cost": self.cost, "costs": self.costs}
         return document
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Attainment(Augmentation):
+    """Few or cheap links that reach a target, and a bound on how few or cheap any others can be.
+
+    ``k`` and ``budget`` are those of the run that found the links, and ``upper_bound`` is for them.
+    """
+
+    target: float
+    reached: bool | None
+    """False if the target is shown to be out of reach, and None if it is only not reached."""
+    lower_bound: float
+    """No links that reach the target cost less; or, with no costs, are fewer."""
+    certified_lower_bound: float = attrs.field(repr=False)
+    """What ``lower_certificate`` proves. It is ``lower_bound``, unless a search has shown more."""
+    lower_certificate: Certificate = attrs.field(repr=False)
+    most: float = attrs.field(repr=False)
+    """The most money, or with no costs the most links, that an answer was allowed."""
+    problem: str = "target"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that ``--json`` prints."""
+        names = ("target", "reached", "lower_bound", "certified_lower_bound", "most")
+        return super().to_dict() | {name: getattr(self, name) for name in names}
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -233,10 +286,16 @@ def stored(result: Result) -> dict[str, Any]:
     if isinstance(result, Connectivity):
         document["vector"] = result.vector.tolist()
     elif not isinstance(result, Sparsification):
-        proof = result.certificate
-        document["certificate"] = {"kind": proof.kind, "vectors": proof.vectors.tolist()}
+        document["certificate"] = _written(result.certificate)
         document["history"] = [attrs.asdict(step) for step in result.history]
+    if isinstance(result, Attainment):
+        document["lower_certificate"] = _written(result.lower_certificate)
     return document
+
+
+def _written(proof: Certificate) -> dict[str, Any]:
+    prices = {} if proof.prices is None else {"prices": proof.prices.tolist()}
+    return {"kind": proof.kind, "vectors": proof.vectors.tolist(), **prices}
 
 
 def curve_document(documents: list[dict[str, Any]]) -> dict[str, Any]:

@@ -33,6 +33,8 @@ class Source:
     """The column or attribute to read. With None, the format's usual one."""
     weighted: bool = attrs.field(default=True, kw_only=True)
     """If false, the core sets every weight to 1, so none needs to be read."""
+    cost: str | None = attrs.field(default=None, kw_only=True)
+    """The column or attribute for ``Edges.cost``, which the file need not have."""
     notes: list[str] = attrs.field(factory=list, init=False, repr=False)
 
     @cached_property

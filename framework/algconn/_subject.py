@@ -11,6 +11,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from algconn._allowance import costs_of
 from algconn._edges import Edges, Laplacian
 from algconn._graph import Graph, Link, numbered, whole
 from algconn._objects import adapter_for
@@ -90,6 +91,12 @@ def fingerprint(labels: Iterable[Hashable], *parts: Edges) -> str:
         order = np.lexsort(rows[::-1])
         digest.update(len(edges).to_bytes(8, "little") + rows[:, order].astype("<i8").tobytes())
     return f"sha256:{digest.hexdigest()}"
+
+
+def cost_fingerprint(links: Edges) -> str:
+    """Of the candidates with their costs for weights, and with the products of the two."""
+    costs = costs_of(links)
+    return fingerprint((), attrs.evolve(links, weight=costs), links.scaled(costs))
 
 
 def label_text(label: object) -> str:

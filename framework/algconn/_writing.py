@@ -144,6 +144,9 @@ def _csv(results: Sequence[Result], is_curve: bool) -> str:
         case [Relaxation() as relaxed]:
             shares = zip(relaxed.candidates, relaxed.weights.tolist(), strict=True)
             rows = [("u", "v", "weight", "share"), *((*link, share) for link, share in shares)]
+        case [Augmentation(costs=list(costs)) as bought] if not is_curve:
+            priced = zip(bought.edges, costs, strict=True)
+            rows = [("u", "v", "weight", "cost"), *((*link, cost) for link, cost in priced)]
         case [Augmentation() | Sparsification() as chosen] if not is_curve:
             rows = [("u", "v", "weight"), *chosen.edges]
         case _:

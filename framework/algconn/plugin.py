@@ -1,5 +1,6 @@
 """What a plugin needs: the interfaces, the values that they exchange, and ``hookimpl``."""
 
+from algconn._allowance import Allowance
 from algconn._certificate import Certificate
 from algconn._context import Context
 from algconn._edges import Edges, Floats, Ints, Laplacian
@@ -20,11 +21,12 @@ from algconn._interfaces import (
     Sparsifier,
 )
 from algconn._pairs import Pairs
-from algconn._problem import Problem, Selection, Threshold
+from algconn._problem import Problem, Searched, Selection, Threshold
 from algconn._sources import Format, Generator, Listing, Source
 
 __all__ = [
     "API_VERSION",
+    "Allowance",
     "Certificate",
     "Component",
     "Context",
@@ -48,6 +50,7 @@ __all__ = [
     "Refiner",
     "Response",
     "SdpSolver",
+    "Searched",
     "Selection",
     "Source",
     "Sparsifier",

@@ -38,6 +38,7 @@ def algconn_presets() -> dict[str, dict[str, Any]]:
                 "max_rank": 48,
             },
         },
+        "exact": {"gap_tolerance": 1e-7, "refiner": "branch-and-cut"},
         "paper": {
             "driver": {"search": "measured"},
             "oracle": "paper",

@@ -73,13 +73,31 @@ def _add_problem(command: argparse.ArgumentParser, name: str) -> None:
     if name != "connectivity":
         what = "weak directions to make good" if name == "sparsify" else "links"
         several = "; 10,20,50 gives a curve" * (name == "augment")
-        add("-k", required=True, help=f"a number of {what}, or 10%% of the candidates{several}")
+        add(
+            "-k",
+            required=name == "sparsify",
+            help=f"a number of {what}, or 10%% of the candidates{several}",
+        )
         add(
             "--candidates",
             metavar="FILE|all|hops:H",
             help="the links to choose from (default: the file's own, or else all non-edges)",
         )
+    if name in ("augment", "relax", "decide"):
+        add("--budget", metavar="B", type=float, help="the most that the links may cost")
+        add(
+            "--max-new-degree",
+            metavar="D|FILE",
+            type=lambda text: int(text) if re.fullmatch(r"[+-]?\d{1,18}", text) else text,
+            help="the most new links at a node: one number, or a table of nodes and numbers",
+        )
     if name == "augment":
+        add(
+            "--target",
+            metavar="LAMBDA2",
+            type=float,
+            help="reach this with the fewest links, or the cheapest if they have costs",
+        )
         add("--reweight", action="store_true", help="choose the weights too; k limits their sum")
     if name in ("augment", "sparsify"):
         add("--max-edges", metavar="N", type=int, help="the most links to keep")
@@ -122,6 +140,9 @@ def _add_reading(command: argparse.ArgumentParser, *, with_candidates: bool) -> 
     if with_candidates:
         add("--candidate-columns", metavar="U,V[,W]", help="if they differ from GRAPH's")
         add("--candidate-weight", metavar="NAME|1/NAME|none", help="if it differs from GRAPH's")
+        add(
+            "--cost", metavar="NAME|none", default=AUTO, help="the candidates' costs, if not 'cost'"
+        )
 
 
 def _add_verify(command: argparse.ArgumentParser) -> None:
@@ -183,7 +204,11 @@ def _add_ablate(command: argparse.ArgumentParser) -> None:
 
 def _add_method(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("method").add_argument
-    add("--preset", metavar="NAME", help="fast, default, thorough, or one from 'algconn plugins'")
+    add(
+        "--preset",
+        metavar="NAME",
+        help="fast, default, thorough, exact, or one from 'algconn plugins'",
+    )
     add("--config", metavar="FILE", type=Path, help="a TOML file of settings")
     add(
         "--set",

@@ -15,7 +15,9 @@ _STANDARD_INPUT = "-"
 
 
 def graph_request(arguments: argparse.Namespace) -> Request:
-    names = attrs.fields_dict(Choices)
+    names = set(attrs.fields_dict(Choices)) & set(vars(arguments))
+    if getattr(arguments, "candidates", None) is not None:
+        names.remove("cost")
     choices = Choices(**{name: getattr(arguments, name) for name in names})
     return Request(_opened(arguments.graph), choices)
 
@@ -31,7 +33,7 @@ def candidate_request(arguments: argparse.Namespace) -> Request | str | None:
         return given
     if given == arguments.graph == _STANDARD_INPUT:
         raise InputError("only one of GRAPH and --candidates can be standard input")
-    shared = {name: getattr(arguments, name) for name in ("columns", "weight", "encoding")}
+    shared = {name: getattr(arguments, name) for name in ("columns", "weight", "encoding", "cost")}
     return Request(_opened(given), Choices(**shared | own))
 
 

@@ -24,7 +24,15 @@ from algconn._results import Result, curve_document
 from algconn._writing import PICTURES, Destination
 
 # Flags that some commands have, and that their functions take under the same name.
-_PASSED_ON = ("reweight", "max_edges", "target", "slack", "normalized", "tolerance")
+_PASSED_ON = (
+    "reweight",
+    "max_edges",
+    "budget",
+    "max_new_degree",
+    "slack",
+    "normalized",
+    "tolerance",
+)
 
 
 def solve(arguments: argparse.Namespace) -> Sequence[Result]:
@@ -48,13 +56,15 @@ def solve(arguments: argparse.Namespace) -> Sequence[Result]:
 
 
 def _budgets(arguments: argparse.Namespace) -> list[str]:
-    if "k" not in arguments:
+    if getattr(arguments, "k", None) is None:
         return []
     budgets = [part.strip() for part in arguments.k.split(",")]
     if any(len(part) > 1 and part[0] == "0" and part.isdigit() for part in budgets[1:]):
         raise InputError(f"commas in -k part several budgets; write {''.join(budgets)} for one")
     if budgets[1:] and arguments.command != "augment":
         raise InputError(f"only augment takes several budgets, and k is {arguments.k!r}")
+    if budgets[1:] and arguments.target is not None:
+        raise InputError("with --target, k is one upper limit, and not a list")
     return budgets
 
 
@@ -63,7 +73,12 @@ def _destinations(arguments: argparse.Namespace) -> list[Destination]:
         raise InputError(f"cannot draw {arguments.plot}: the name must end in .png, .svg or .pdf")
     if arguments.output_format and not arguments.output:
         raise InputError("--output-format needs -o FILE")
-    inputs = [arguments.graph, arguments.config, getattr(arguments, "candidates", None)]
+    inputs = [
+        arguments.graph,
+        arguments.config,
+        *(vars(arguments).get(name) for name in ("candidates", "max_new_degree")),
+    ]
+    inputs = [each for each in inputs if not isinstance(each, int)]
     paths = [*arguments.output, *filter(None, [arguments.plot])]
     return [Destination.checked(path, arguments.output_format, inputs) for path in paths]
 
@@ -101,7 +116,7 @@ def _results(
         "time_limit": max(limit - reading, 0) if limit is not None and limit > 0 else limit,
     }
     options |= {name: value for name, value in vars(arguments).items() if name in _PASSED_ON}
-    if budgets:
+    if "k" in arguments:
         options["candidates"] = candidate_request(arguments)
     if no_base := getattr(arguments, "no_base", False):
         if arguments.candidates is not None:
@@ -110,7 +125,7 @@ def _results(
     if budgets[1:]:
         first, *others = _api.curve(graph, budgets, **options)
     else:
-        options |= {"k": budgets[0]} if budgets else {}
+        options |= {name: vars(arguments)[name] for name in ("k", "target") if name in arguments}
         first, others = getattr(_api, arguments.command)(None if no_base else graph, **options), []
     with_reading = {stage: first.seconds[stage] + reading for stage in ("read", "total")}
     return [attrs.evolve(first, seconds=first.seconds | with_reading), *others]

@@ -8,6 +8,7 @@ import numpy as np
 
 from algconn._errors import counted
 from algconn._results import (
+    Attainment,
     Augmentation,
     Connectivity,
     Decision,
@@ -71,12 +72,21 @@ def summary(result: Result) -> str:
             ("upper bound", f"{result.upper_bound:.6g}"),
             ("gap", f"{result.gap:.2%}"),
         ]
-    if isinstance(result, Decision):
+    if isinstance(result, Attainment):
+        least = f"{result.lower_bound:.6g}" if result.reached is not False else "out of reach"
+        figures[2:] = [("links", f"{len(result.edges):,}")]
+        figures += [("cost", f"{result.cost:.10g}")] if result.costs is not None else []
+        figures.append(("lower bound", least))
+    elif isinstance(result, Augmentation) and result.costs is not None:
+        figures.append(("cost", f"{result.cost:.10g} of {result.budget:.10g}"))
+    if isinstance(result, Decision | Attainment):
         figures.insert(0, ("target", f"{result.target:.6g}"))
     figures.append(("status", f"{result.status}, in {result.seconds['total']:.2f} s"))
     parts = [aligned(figures), f"{_meaning(result)} {_ENDINGS.get(result.status, '')}".rstrip()]
     rows: list[Sequence[object]]
-    if isinstance(result, Decision) and not result.feasible:
+    if result.status is Status.UNREACHABLE or (
+        isinstance(result, Decision) and not result.feasible
+    ):
         rows = []
     elif isinstance(result, Augmentation | Sparsification):
         title, heads = f"{counted(len(result.edges), 'link')} to add", ("u", "v", "weight")
@@ -99,9 +109,12 @@ def _meaning(result: Augmentation | Relaxation | Sparsification) -> str:
             "With these links, the Laplacian lies between 'lower' and 'upper' times the one with "
             "every candidate."
         )
+    if isinstance(result, Attainment):
+        return _attained(result)
     if result.status is Status.DISCONNECTED:
         return "No choice within the budget connects the graph, so lambda2 stays 0."
-    links = counted(result.k, "candidate")
+    is_limited = result.budget is not None or result.max_new_degree is not None
+    links = "candidates within the limits" if is_limited else counted(result.k, "candidate")
     if isinstance(result, Decision):
         reached = f"{100 - 100 * result.slack:g}"
         return {
@@ -122,4 +135,20 @@ def _share(result: Augmentation) -> str:
     """The gap in plain words. The share is rounded down, so that the sentence stays true."""
     share = f"{math.floor(1e4 * (1 - result.gap)) / 100:g}%"
     closer = "" if result.status is Status.OPTIMAL else ", and may be closer"
-    return f"So this answer has at least {share} of the best possible lambda2{closer}."
+    words = f"So this answer has at least {share} of the best possible lambda2{closer}."
+    return words + _on_trust(result.certified_bound) * (result.bound_rests_on == "search")
+
+
+def _attained(result: Attainment) -> str:
+    trust = _on_trust(result.certified_lower_bound) * (
+        result.lower_bound > result.certified_lower_bound
+    )
+    if result.reached is False:
+        return f"No choice of the candidates, within the limits, reaches the target.{trust}"
+    verb = "are fewer" if result.costs is None else "cost less"
+    outcome = "These links reach the target" if result.reached else "The target was not reached"
+    return f"{outcome}. No links that reach it {verb} than the lower bound.{trust}"
+
+
+def _on_trust(certified: float) -> str:
+    return f"\nThat bound rests on a search. The certificate proves {certified:.6g}."

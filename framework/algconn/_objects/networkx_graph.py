@@ -10,7 +10,7 @@ import numpy as np
 from algconn._choices import Choices
 from algconn._edges import Floats
 from algconn._errors import InputError
-from algconn._graph import Link, tuple_listing
+from algconn._graph import Link, cost_value, tuple_listing
 from algconn._objects.adapter import Adapter, joined
 from algconn._sources import Listing
 
@@ -38,6 +38,8 @@ class NetworkX(Adapter):
             for u, v, value in edges:
                 arcs[u, v] = joined(choices, arcs[u, v], _strength(choices, float(value)))
             listing = tuple_listing(((*arc, value) for arc, value in arcs.items()), given)
+        if costs := _costs(given, choices.cost_name, len(listing.edges)):
+            listing = attrs.evolve(listing, edges=attrs.evolve(listing.edges, cost=costs))
         parallel = not given.is_directed() and choices.weighted and choices.repeats is None
         return attrs.evolve(listing, parallel=parallel, coordinates=_positions(given))
 
@@ -68,6 +70,19 @@ class NetworkX(Adapter):
                 data = offered.get_edge_data(*arc)
                 return dict(next(iter(data.values())) if offered.is_multigraph() else data)
         return {}
+
+
+def _costs(given: Any, name: str | None, count: int) -> list[float] | None:
+    """For a listing of so many edges, which is fewer than the graph's if arcs were added up."""
+    edges = list(given.edges(data=name)) if name else []
+    if all(cost is None for *_, cost in edges):
+        return None
+    if len(edges) == count:
+        return [cost_value(cost) for *_, cost in edges]
+    totals: dict[tuple[Any, Any], float] = defaultdict(float)
+    for u, v, cost in edges:
+        totals[u, v] += cost_value(cost)
+    return list(totals.values())
 
 
 def _strength(choices: Choices, value: float) -> float:

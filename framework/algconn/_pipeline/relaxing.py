@@ -12,8 +12,13 @@ from algconn._results import verdict
 class Relaxing(Run):
     def run(self) -> Floats:
         problem, journal, count = self.problem, self.journal, len(self.problem.candidates)
-        even = Fractional(np.full(count, problem.k / max(count, 1)))
-        fractional = checked_fractional(even, problem, "the core")
+        even = np.full(count, problem.k / max(count, 1))
+        even = (
+            problem.allowance.scaled_to_fit(problem.candidates, even)
+            if problem.is_limited
+            else even
+        )
+        fractional = checked_fractional(Fractional(even), problem, "the core")
         if not self._trivial:
             with self._interruptible():
                 fractional = self.relax(problem.threshold)

@@ -1,17 +1,18 @@
 """What the pipelines share: the best answer's λ₂, the best certificate, and the relaxation."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import attrs
 import numpy as np
 
-from algconn._certificate import Certificate, cannot_connect
+from algconn._certificate import Certificate, obstacle
 from algconn._checks import checked_fractional
 from algconn._config import Config
 from algconn._context import Context
 from algconn._edges import Laplacian
-from algconn._errors import ConvergenceError, PluginError, counted
+from algconn._errors import ConvergenceError, PluginError
 from algconn._interfaces import Fractional
 from algconn._journal import Journal
 from algconn._measure import Fiedler, measure
@@ -29,6 +30,8 @@ class Run:
     best: Selection | None = None
     earlier_best: Selection | None = None
     earlier_lambda2 = 0.0
+    search_bound = math.inf
+    """What an exhaustive search has shown. No certificate backs it."""
     lambda2: float
     _base: Fiedler
 
@@ -44,37 +47,51 @@ class Run:
         self.problem, self.config, self.context, self.journal = problem, config, context, journal
         self._require_support()
         self.certificate = Certificate(np.empty((problem.nodes, 0)), "components")
-        self.disconnected = cannot_connect(problem)
         self._stopped_short = False
-        if self.disconnected:
-            journal.upper_bound = 0.0
-            journal.note(_why_disconnected(problem))
+        self.disconnected = self._stays_in_pieces()
         journal.keep_a_reserve()
         with journal.stage("certify"):
             if earlier is None:
                 self._base = measure(problem.base, context, connected=problem.links_needed == 0)
             else:
-                self._base, self.earlier_best = earlier._base, earlier._best_for(problem)
-                self.earlier_lambda2 = earlier.lambda2
+                self._base = earlier._base
+                if journal.goal is None:
+                    self.earlier_best, self.earlier_lambda2 = (
+                        earlier._best_for(problem),
+                        earlier.lambda2,
+                    )
                 self._offer(earlier.certificate)
             self._offer(Certificate(self._base.vector[:, None]))
             self.lambda2_before = self.lambda2 = self._base.value
             journal.checked(self.lambda2)
 
     @property
-    def upper_bound(self) -> float:
+    def certified_bound(self) -> float:
         bound = self.journal.upper_bound
         if self.lambda2 > bound * (1 + _MEASURING_ERROR):
             raise ConvergenceError(f"the measured λ₂ {self.lambda2} is above its bound {bound}")
         return max(bound, self.lambda2)
 
     @property
+    def upper_bound(self) -> float:
+        if self.lambda2 > self.search_bound * (1 + _MEASURING_ERROR):
+            claim = f"no λ₂ is above {self.search_bound:.9g}"
+            raise PluginError(
+                f"{self._author('refiner')} claims that {claim}, and one is {self.lambda2:.9g}"
+            )
+        return min(self.certified_bound, max(self.search_bound, self.lambda2))
+
+    @property
+    def is_exhaustive(self) -> bool:
+        return self.search_bound < math.inf
+
+    @property
     def status(self) -> Status:
-        if self.disconnected:
+        if self.disconnected and self.upper_bound == 0:
             return Status.DISCONNECTED
         if self.journal.clock.interrupted:
             return Status.INTERRUPTED
-        if self.lambda2 >= self.context.good_enough:
+        if self.lambda2 >= self.upper_bound * (1 - self.config.gap_tolerance):
             return Status.OPTIMAL
         if self.journal.clock.timed_out:
             return Status.TIME_LIMIT
@@ -106,7 +123,35 @@ class Run:
 
     @property
     def _trivial(self) -> bool:
-        return self.disconnected or self.problem.k in (0, self.problem.candidate_count)
+        problem = self.problem
+        if self.disconnected or problem.most_links == 0:
+            return True
+        takes_all = problem.k == problem.candidate_count
+        return takes_all and (
+            not problem.is_limited or problem.allowance.after(problem.candidates).is_kept
+        )
+
+    def _stays_in_pieces(self) -> bool:
+        """Whether no connected answer is to be had. A note says why, or that it is not known."""
+        problem, journal = self.problem, self.journal
+        if cause := obstacle(problem):
+            journal.upper_bound = 0.0
+            journal.note(cause)
+            return True
+        is_hard = problem.is_limited and not problem.fractional and problem.pairs is None
+        if not (is_hard and problem.links_needed):
+            return False
+        with journal.stage("round"):
+            forest, is_settled = problem._joiner.known
+        limits = "max_new_degree" + " and the budget" * (problem.budget is not None)
+        if forest is None and is_settled:
+            self.search_bound = 0.0
+            journal.note(
+                f"a search by HiGHS shows that no choice within {limits} connects the graph"
+            )
+        elif forest is None:
+            journal.note(f"no way to connect the graph within {limits} was found; there may be one")
+        return forest is None
 
     def _best_for(self, other: Problem) -> Selection | None:
         """The best selection, in the indices of a problem that may have listed these pairs."""
@@ -127,7 +172,7 @@ class Run:
         if not isinstance(certificate, Certificate):
             raise PluginError(f"a component gave {type(certificate).__name__} as a Certificate")
         # A copy of the core's own class, so that no override of `bound` has a say.
-        certificate = Certificate(certificate.vectors, certificate.kind)
+        certificate = Certificate(certificate.vectors, certificate.kind, prices=certificate.prices)
         bound = certificate.bound(self.problem)
         if bound < self.journal.upper_bound:
             self.certificate, self.journal.upper_bound = certificate, bound
@@ -147,16 +192,3 @@ class Run:
         except KeyboardInterrupt:
             self.journal.clock.interrupted = True
             self._offer(self.journal.reported_certificate)
-
-
-def _why_disconnected(problem: Problem) -> str:
-    needed = problem.links_needed
-    left = needed + 1 - len(problem.joining_links(problem.candidates.weight))
-    if left > 1:
-        return f"even with every candidate, the graph has {left:,} components"
-    limit = "max_edges" if problem.reweight and problem.k else "k"
-    return (
-        f"the graph has {needed + 1:,} components, so connecting it takes "
-        f"{counted(needed, 'link')}, and {limit} is {problem.most_links:,}; "
-        "--largest-component (in Python, largest_component=True) works on the largest alone"
-    )

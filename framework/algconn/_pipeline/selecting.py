@@ -8,7 +8,7 @@ from algconn._interfaces import Fractional
 from algconn._pipeline.driver import Rejected, relaxations
 from algconn._pipeline.interlacing import interlacing
 from algconn._pipeline.run import Run
-from algconn._problem import Selection
+from algconn._problem import Searched, Selection
 from algconn._results import Status
 
 # With so few edges and candidates, a first step and an eigensolve take no time, and always run.
@@ -66,7 +66,8 @@ class Selecting(Run):
         problem, context, journal = self.problem, self.context, self.journal
         for fractional in relaxations(self):
             best = self._round(fractional)
-        if self.lambda2 < context.good_enough and not context.expired:
+        is_hopeless = journal.goal is not None and journal.upper_bound < journal.goal
+        if self.lambda2 < context.good_enough and not (context.expired or is_hopeless):
             with journal.stage("refine"):
                 answer = context.refiner.refine(problem, best, fractional, context)
             best = self._consider(answer, self._author("refiner"), fractional.weights)
@@ -85,6 +86,8 @@ class Selecting(Run):
         """Check and measure an answer, and return the best selection so far."""
         with self.journal.stage("certify"):
             selection = self._checked(answer, author)
+            if isinstance(answer, Searched) and not self.problem.reweight:
+                self.search_bound = min(self.search_bound, answer.bound)
             if self.best is not None and _same(selection, self.best):
                 return self.best
             value = self.measure(self.problem.laplacian(selection))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from algconn_plugins._kernels import (
         cholesky,
+        dense,
         edges,
         filtering,
         krylov,
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 __all__ = [
     "LANES",
     "cholesky",
+    "dense",
     "edges",
     "filtering",
     "krylov",

@@ -23,11 +23,9 @@ from algconn_plugins._kernels.jit import (
     kernel,
 )
 from algconn_plugins._kernels.lanes import add_lanes
+from algconn_plugins._kernels.limits import has_ports, move_ports
+from algconn_plugins._kernels.relinking import LEAST_RATIO, NEARLY_CUT
 
-# D(K) is 0 for a swap that cuts the graph. Below this share of 1 + K_ee, we take it to be.
-_NEARLY_CUT = 1e-7
-# A move must beat rounding noise, or equivalent links would be swapped for ever.
-_LEAST_RATIO = 1 + 1e-11
 # New records of the model's λ₂ are located to this many bits of their size.
 _FIRST_STEP, _BISECTIONS = 1e-7, 8
 
@@ -107,6 +105,12 @@ def anneal(
     moves_per_temperature: int,
     columns: OutBlock,
     best: OutInts,
+    u: Ints,
+    v: Ints,
+    costs: Vector,
+    prices: Vector,
+    money: float,
+    ports: OutInts,
 ) -> float:
     """Swap links, keeping ``links`` in step, and return the best λ₂ seen relative to the first.
 
@@ -114,20 +118,25 @@ def anneal(
     Each temperature has an equal share of ``drops``, the positions to try. For each, the best
     replacement is found under exponential ``noise``, read from its offset on. ``columns`` is two
     rows of zeros, as wide as ``plain``.
+
+    Under limits, ``prices`` has what money is worth in the barrier's logarithm at each temperature.
+    Otherwise it is empty. ``u``, ``v`` and ``costs`` are for all candidates.
     """
     inside, outside = np.uint64(len(best)), np.uint64(len(shifted) - len(best))
     rank, trials = len(plain) - len(shifted), len(drops) // len(temperatures)
     factor = np.empty((rank, rank))
     plain_diagonal, shifted_diagonal = np.empty(outside), np.empty(outside)
-    ratios = np.empty(outside)
+    ratios, appeal = np.empty(outside), np.empty(outside)
     level, stale = 1.0, True
     for stage in range(len(temperatures)):
-        temperature, moves = temperatures[stage], 0
+        temperature, moves, stale = temperatures[stage], 0, True
         for trial in range(stage * trials, (stage + 1) * trials):
             if stale:
                 for slot in range(outside):
                     plain_diagonal[slot] = 1 + plain[inside + slot, inside + slot]
                     shifted_diagonal[slot] = 1 + shifted[inside + slot, inside + slot]
+                for slot in range(len(appeal) if len(prices) else 0):
+                    appeal[slot] = np.exp(-prices[stage] * costs[links[len(best) + slot]])
                 stale = False
             drop, offset, hits = np.uint64(drops[trial]), np.uint64(offsets[trial]), 0
             plain_slack, shifted_slack = 1 - plain[drop, drop], 1 - shifted[drop, drop]
@@ -135,15 +144,26 @@ def anneal(
                 below = plain_diagonal[slot] * plain_slack + plain[drop, inside + slot] ** 2
                 above = shifted_diagonal[slot] * shifted_slack + shifted[drop, inside + slot] ** 2
                 ratio = above / below * (1 + temperature * noise[offset + slot])
-                ratios[slot] = ratio if below > _NEARLY_CUT * plain_diagonal[slot] else 0.0
-                hits += ratios[slot] > _LEAST_RATIO
-            if hits == 0:
+                ratios[slot] = ratio if below > NEARLY_CUT * plain_diagonal[slot] else 0.0
+                hits += ratios[slot] > LEAST_RATIO
+            choice, highest, old = -1, LEAST_RATIO, links[drop]
+            if len(prices):
+                highest *= np.exp(-prices[stage] * costs[old])
+                for other in range(len(ratios)):
+                    if ratios[other] * appeal[other] > highest:
+                        new = links[len(best) + other]
+                        if costs[new] <= money + costs[old] and has_ports(u, v, ports, new, old):
+                            choice, highest = other, ratios[other] * appeal[other]
+            elif hits:
+                for other in range(len(ratios)):
+                    if ratios[other] > highest:
+                        choice, highest = other, ratios[other]
+            if choice < 0:
                 continue
-            choice, highest = 0, 0.0
-            for other in range(len(ratios)):
-                if ratios[other] > highest:
-                    choice, highest = other, ratios[other]
             add = len(best) + choice
+            if len(prices):
+                money += costs[old] - costs[links[add]]
+                move_ports(u, v, ports, links[add], old)
             _swap(plain, add, drops[trial], columns)
             _swap(shifted, add, drops[trial], columns)
             links[add], links[drop] = links[drop], links[add]
@@ -172,8 +192,11 @@ def _add(matrix: Block, link: int, step: int, terms: OutBlock, diagonal: OutVect
 
 
 @kernel
-def add_greedily(plain: Block, shifted: Block, chosen: OutInts) -> None:
-    """Fill ``chosen`` with positions, each the best to add after those before. None is in yet."""
+def add_greedily(plain: Block, shifted: Block, thrift: Vector, chosen: OutInts) -> None:
+    """Fill ``chosen`` with positions, each the best to add after those before. None is in yet.
+
+    The logarithm of a link's ratio counts ``thrift`` times.
+    """
     count = len(shifted)
     plain_terms, shifted_terms = np.empty((len(chosen), count)), np.empty((len(chosen), count))
     plain_diagonal, shifted_diagonal, taken = np.empty(count), np.empty(count), np.empty(count)
@@ -186,7 +209,7 @@ def add_greedily(plain: Block, shifted: Block, chosen: OutInts) -> None:
     for step in range(len(chosen)):
         choice, highest = -1, 0.0
         for link in range(count):
-            ratio = shifted_diagonal[link] / plain_diagonal[link]
+            ratio = np.log(shifted_diagonal[link] / plain_diagonal[link]) * thrift[link]
             if not taken[link] and (choice < 0 or ratio > highest):
                 choice, highest = link, ratio
         chosen[step], taken[choice] = choice, 1

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from algconn.plugin import Floats, Fractional, Ints
+from algconn.plugin import Floats, Fractional, Ints, Problem
 from algconn_plugins import _kernels as kernels
 from algconn_plugins._shared.barrier import Barrier, Position, complement, highest, prior
 from algconn_plugins._shared.blocks import padded_zeros
+from algconn_plugins._shared.spending import Spending, dearness, left_after
 
 # The share of a shortlist for links that are in. Finding replacements is the harder half.
 _INSIDE_SHARE = 0.4
@@ -20,13 +21,22 @@ _STAGES, _TRIES_PER_LINK, _LEAST_TRIES, _MOVES = 6, 2, 64, 40
 _TYPICAL_SIZE, _MOST_EFFORT = 256, 8
 # Tries read their noise from one table, at this many offsets: drawing it afresh would dominate.
 _NOISE_OFFSETS = 4096
+# Under limits, a list has a blank for so many links that are in, on each side.
+_LINKS_PER_BLANK = 6
+# Money is priced at about this share of what the best links would make of it, and at last at 0.
+_THRIFTS, _THRIFT_BY_STAGE = (0.4, 1.2), np.array([1, 1, 1, 0.8, 0.5, 0])
+# On a shortlist's log scale, the penalty for an end with no port.
+_BLOCKED = 0.7
 
 
 class Annealer:
     """Remembers between rounds which links it has just listed."""
 
-    def __init__(self, fractional: Fractional, shortlist: int, rng: np.random.Generator) -> None:
-        self._size, self._rng = shortlist, rng
+    def __init__(
+        self, problem: Problem, fractional: Fractional, shortlist: int, rng: np.random.Generator
+    ) -> None:
+        self._problem, self._size, self._rng = problem, shortlist, rng
+        self._spending, self._dearness = Spending.of(problem), dearness(problem.candidates)
         self._prior = _PRIOR_POWER * np.log(prior(fractional))
         self._fatigue = np.zeros(len(fractional.weights))
 
@@ -40,7 +50,17 @@ class Annealer:
         rng, barrier = self._rng, Barrier(position, margin)
         stakes = barrier.stakes(rng)
         size = self._size if position.solver.exact else min(self._size, _LONGEST_ITERATIVE)
-        inside, outside = self._shortlist(position.indices, stakes, size)
+        room, money, ports = left_after(self._problem, position.indices)
+        inside, outside = self._shortlist(position.indices, stakes, size, ports)
+        typical, prices, blank = (
+            np.median(np.log1p(stakes[outside])),
+            np.empty(0),
+            self._spending.blank,
+        )
+        if self._problem.is_limited:
+            prices = self._price(stakes, outside, len(inside)) * _THRIFT_BY_STAGE
+            blanks = np.full(2 + len(inside) // _LINKS_PER_BLANK, blank)
+            inside, outside = np.append(inside, blanks[:room]), np.append(outside, blanks)
         links, kept = np.concatenate([inside, outside]), inside.copy()
         plain, shifted = barrier.matrices(links, caution)
         effort = min(max((_TYPICAL_SIZE / len(plain)) ** 2, 1), _MOST_EFFORT)
@@ -49,24 +69,49 @@ class Annealer:
             plain,
             shifted,
             links,
-            heat * np.median(np.log1p(stakes[outside])) * np.linspace(1, 0, _STAGES),
+            heat * typical * np.linspace(1, 0, _STAGES),
             rng.integers(len(inside), size=tries),
             rng.integers(_NOISE_OFFSETS, size=tries),
             rng.exponential(size=_NOISE_OFFSETS + len(outside)),
             round(effort * _MOVES),
             padded_zeros(2, len(plain)),
             kept,
+            self._spending.u,
+            self._spending.v,
+            self._spending.costs,
+            prices,
+            money,
+            ports,
         )
         inverses = plain[len(links) :, len(links) : len(plain)]
         if (gain <= 1 or gain * position.value <= record) and np.isfinite(inverses).all():
             kept, gain = links[: len(inside)], 1 / np.linalg.eigvalsh(inverses, "U")[-1]
-        unlisted = np.setdiff1d(position.indices, inside, assume_unique=True)
-        return np.sort(np.append(unlisted, kept)), gain * position.value
+        unlisted = np.setdiff1d(position.indices, inside[inside != blank], assume_unique=True)
+        return np.sort(np.append(unlisted, kept[kept != blank])), gain * position.value
 
-    def _shortlist(self, selected: Ints, stakes: Floats, size: int) -> tuple[Ints, Ints]:
+    def _price(self, stakes: Floats, outside: Ints, inside: int) -> float:
+        """What a unit of money could add to the barrier's logarithm."""
+        costs = self._spending.costs[outside]
+        if not costs.any():
+            return 0.0
+        yields = np.sort(np.log1p(stakes[outside][costs > 0]) / costs[costs > 0])[::-1]
+        price = (
+            between(*_THRIFTS, self._rng.random()) * yields[: 2 + inside // _LINKS_PER_BLANK][-1]
+        )
+        return float(min(price, 100 / self._spending.costs.max()))
+
+    def _shortlist(
+        self, selected: Ints, stakes: Floats, size: int, ports: Ints
+    ) -> tuple[Ints, Ints]:
         """The links that are easiest to spare, and those most worth adding."""
         rest = complement(len(stakes), selected)
         priority = np.log(stakes) + self._prior
+        if self._problem.is_limited:
+            links = self._problem.candidates
+            priority -= self._rng.uniform(0.3, 1) * np.log(self._dearness)
+            priority[rest] -= _BLOCKED * np.add(
+                ports[links.u[rest]] == 0, ports[links.v[rest]] == 0, dtype=float
+            )
         priority[selected] *= -1
         priority += _JITTER * self._rng.standard_exponential(len(stakes)) - self._fatigue
         room = max(round(size * _INSIDE_SHARE), size - len(rest))

@@ -52,7 +52,7 @@ def attributed(
     lines = np.array([edge.line for edge in edges], np.int64)
     return Listing(
         list(number),
-        Edges(u, v, edge_weights(source, edges, usual)),
+        Edges(u, v, edge_weights(source, edges, usual), cost=_costs(source, edges)),
         lines=lines if lines.all() else None,
         coordinates=_coordinates(nodes),
     )
@@ -87,6 +87,13 @@ def edge_weights(source: Source, edges: Sequence[Record], usual: Sequence[str]) 
             raise _error(source, bare[0], f"this edge has no {source.weight!r}")
         source.note(f"took a {name} of 1 for the edges that have none ({len(bare):,})")
     return np.array([_weight(source, edge, edge.attributes.get(name)) for edge in edges])
+
+
+def _costs(source: Source, edges: Sequence[Record]) -> list[float] | None:
+    values = [edge.attributes.get(source.cost.casefold()) for edge in edges] if source.cost else []
+    if all(value is None for value in values):
+        return None
+    return [float(str(value)) if is_number(str(value)) else math.nan for value in values]
 
 
 def _weight(source: Source, edge: Record, value: Any) -> float:

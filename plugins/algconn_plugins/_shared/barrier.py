@@ -103,9 +103,18 @@ class Barrier:
         """K bordered by the flows and M, and K′, as ``_kernels.swaps`` takes them.
 
         A ``caution`` of 0 ignores the eigenvalues above the block, and 1 assumes the worst of them.
+        An index past the candidates is a blank, and gets zeros.
         """
-        position, flows = self._position, self._flows[shortlist]
-        transfer = position.solver.transfer(position.problem.candidates.take(shortlist))
+        position, is_real = self._position, shortlist < len(self._flows)
+        real = shortlist[is_real]
+        flows, transfer = (
+            self._flows[real],
+            position.solver.transfer(position.problem.candidates.take(real)),
+        )
+        if len(real) < len(shortlist):
+            places = np.where(is_real, np.cumsum(is_real), 0)
+            flows = np.pad(flows, ((1, 0), (0, 0)))[places]
+            transfer = np.pad(transfer, (1, 0))[np.ix_(places, places)]
         count, size = len(shortlist), len(shortlist) + len(self._inverses)
         plain, shifted = padded_zeros(size, size), padded_zeros(count, count)
         plain[:count, :count], plain[:count, count:size] = transfer, flows

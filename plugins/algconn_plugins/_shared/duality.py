@@ -31,7 +31,8 @@ class BestBound:
         """The oracle's selection for an embedding without prices."""
         problem = self._problem
         response = self._context.oracle.respond(problem, embedding, self._context)
-        if (best := response.selection) is None:
+        # Prices bound a problem even where the oracle has stopped short of its optimum.
+        if (best := response.selection) is None or problem.is_limited:
             self.offer(response.certificate)
         else:
             fixed = scores(problem.base.edges, embedding.vectors).sum()

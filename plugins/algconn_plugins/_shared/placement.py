@@ -35,6 +35,8 @@ class Board:
     """The diagonal of M."""
     taken: Table
     """1 at the pairs that are no candidates, or are links already."""
+    ports: Ints
+    """The movable links that each terminal can take."""
 
 
 class Placement:
@@ -87,7 +89,7 @@ class Placement:
         """(1/σ − M)^(−½) on M's axes, with σ = (1 − margin) λ₂."""
         return 1 / np.sqrt(self._inverses[-1] / (1 - margin) - self._inverses)
 
-    def _matrices(self, margin: float) -> tuple[Floats, Floats, Floats, Table, Floats]:
+    def _matrices(self, margin: float) -> tuple[Floats, Floats, Floats, Table, Ints, Floats]:
         """The first arguments of the kernels in ``_kernels.wiring``."""
         size, (u, v) = len(self.board.terminals), self.ends.T
         plain, shifted = padded_zeros(size, size), padded_zeros(size, size)
@@ -97,4 +99,5 @@ class Placement:
         taken = self.board.taken.copy()
         taken[u, v] = taken[v, u] = 1
         diagonals = np.stack([np.diag(plain), np.diag(shifted)])
-        return plain, shifted, diagonals, taken, padded_zeros(2, size)
+        ports = self.board.ports - np.bincount(self.ends.ravel(), minlength=size)
+        return plain, shifted, diagonals, taken, ports, padded_zeros(2, size)

@@ -47,7 +47,10 @@ class Wiring:
         widest = np.square(substrate.vectors[:, 0]).max() / substrate.values[0]
         self._resistance = max(1.0, _LEAST_RESISTANCE * float(widest))
         self._sketched: dict[int, float] = {}
+        self._ports = pairs.free_ports(fixed)
         self._field = self._terrain.field(substrate.vectors, context.rng)
+        if (is_open := self._ports[self._field] > 0).any():
+            self._field = self._field[is_open]
         self._field_rows = substrate.vectors[self._field]
         self._softness = 1.0
         self._placement = self._seated(links, np.arange(2))
@@ -126,6 +129,8 @@ class Wiring:
         origins = rng.choice(ends, min(round(count * _NEAR_SHARE), 4 * len(ends)))
         far = terrain.stretched(self._field, self.embedding(self._field_rows), count, rng)
         found = np.append(terrain.near(origins, rng), far)
+        if (is_open := self._ports[found] > 0).sum() > 1:
+            found = found[is_open]
         first_places = np.sort(np.unique(found, return_index=True)[1])
         self._placement = self._seated(self.links, found[first_places[:count]])
         return self._placement
@@ -139,7 +144,8 @@ class Wiring:
         taken[u, v] = taken[v, u] = 1
         low, values = substrate.low(terminals), substrate.values * self._resistance
         green = (low @ low.T + self._softness * self._tail(terminals)) / self._resistance
-        board = Board(terminals, green, substrate.vectors[terminals] / values, 1 / values, taken)
+        flows = substrate.vectors[terminals] / values
+        board = Board(terminals, green, flows, 1 / values, taken, self._ports[terminals])
         ends = np.searchsorted(terminals, np.column_stack([edges.u, edges.v]))
         return Placement(board, ends.astype(np.int32))
 

@@ -1,10 +1,11 @@
 """Refiners."""
 
 from algconn.plugin import Refiner, hookimpl
+from algconn_plugins.refiners.branch_and_cut import BranchAndCut
 from algconn_plugins.refiners.exchange import Exchange
 from algconn_plugins.refiners.none import NoRefinement
 
 
 @hookimpl
 def algconn_refiners() -> list[type[Refiner]]:
-    return [Exchange, NoRefinement]
+    return [Exchange, BranchAndCut, NoRefinement]

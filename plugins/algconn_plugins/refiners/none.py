@@ -5,6 +5,7 @@ from typing import ClassVar
 import attrs
 
 from algconn.plugin import Context, Fractional, Problem, Refiner, Selection
+from algconn_plugins._shared.budget import LIMITS
 
 
 @attrs.frozen
@@ -12,7 +13,7 @@ class NoRefinement(Refiner):
     """Keeps the sparsifier's selection."""
 
     name: ClassVar[str] = "none"
-    supports: ClassVar[frozenset[str]] = frozenset({"reweighting", "all-pairs"})
+    supports: ClassVar[frozenset[str]] = LIMITS | {"reweighting", "all-pairs"}
 
     def refine(
         self, problem: Problem, selection: Selection, fractional: Fractional, context: Context

@@ -5,7 +5,7 @@ from typing import ClassVar
 import attrs
 
 from algconn.plugin import Context, Fractional, Problem, SdpSolver
-from algconn_plugins._shared.budget import even_weights
+from algconn_plugins._shared.budget import LIMITS, even_weights
 from algconn_plugins._shared.duality import BestBound
 
 # Vectors beside the Fiedler vector, so that a crossing of eigenvalues is followed.
@@ -17,6 +17,7 @@ class FrankWolfe(SdpSolver):
     """Steps towards the oracle's answer for the Fiedler vector. Stalls where λ₂ is repeated."""
 
     name: ClassVar[str] = "frank-wolfe"
+    supports: ClassVar[frozenset[str]] = LIMITS
 
     max_iterations: int = attrs.field(default=20, validator=attrs.validators.ge(1))
     tolerance: float = attrs.field(default=1e-4, validator=attrs.validators.ge(0))

@@ -6,6 +6,8 @@ import attrs
 import numpy as np
 
 from algconn.plugin import Context, Floats, Fractional, Ints, Pairs, Problem, Selection, Sparsifier
+from algconn_plugins._shared.budget import LIMITS
+from algconn_plugins._shared.spending import dearness, extended, fitting
 
 # The block, since the next Fiedler vector is usually in it, and the tolerance. Among all pairs only
 # the vector's two ends matter.
@@ -16,28 +18,36 @@ _ENDS = 32
 
 @attrs.frozen
 class Fiedler(Sparsifier):
-    """Adds, one at a time, the link that a fresh Fiedler vector stretches most."""
+    """Adds, one at a time, the link that a fresh Fiedler vector stretches most, for its cost."""
 
     name: ClassVar[str] = "fiedler"
-    supports: ClassVar[frozenset[str]] = frozenset({"all-pairs"})
+    supports: ClassVar[frozenset[str]] = LIMITS | {"all-pairs"}
 
     def sparsify(self, problem: Problem, fractional: Fractional, context: Context) -> Selection:
         scores = fractional.weights * problem.candidates.weight
         chosen, vectors = problem.joining_links(scores), None
         block, tolerance = _LISTED if problem.pairs is None else _ALL_PAIRS
-        while len(chosen) < problem.k:
+        while len(chosen) < problem.most_links:
             solver = context.laplacian_solver.prepare(problem.laplacian(Selection(chosen)), context)
             vectors = context.projection.lowest(
                 solver, block, context, start=vectors, tolerance=tolerance
             ).vectors
-            count = problem.k - len(chosen) if context.expired else 1
+            count, before = problem.k - len(chosen) if context.expired else 1, len(chosen)
             if problem.pairs is None:
-                scores = problem.candidates.scores(vectors[:, :1])
-                scores[chosen] = -1
-                chosen = np.append(chosen, np.argpartition(-scores, count - 1)[:count])
+                chosen = _with_best(problem, chosen, vectors[:, :1], count)
             else:
                 chosen = _with_farthest(problem.pairs, chosen, vectors[:, 0], count, context)
+            if len(chosen) == before or count > 1:
+                break
         return Selection(chosen)
+
+
+def _with_best(problem: Problem, chosen: Ints, vector: Floats, count: int) -> Ints:
+    links, outside = problem.candidates, fitting(problem, chosen)
+    merit = (links.scores(vector) / dearness(links))[outside]
+    if count > 1:
+        return extended(problem, chosen, outside[np.argsort(-merit, kind="stable")])
+    return np.append(chosen, outside[np.argmax(merit)]) if len(outside) else chosen
 
 
 def _with_farthest(
@@ -45,6 +55,7 @@ def _with_farthest(
 ) -> Ints:
     """The chosen links and so many more, between the two ends of the vector."""
     order, total = np.argsort(vector, kind="stable"), len(chosen) + count
+    order = order[pairs.free_ports(chosen)[order] > 0]
     low, high = (side.ravel() for side in np.meshgrid(order[:_ENDS], order[-_ENDS:]))
     wanted = pairs.index(low, high)[np.argsort(vector[low] - vector[high], kind="stable")]
     return pairs.completed(pairs.extended(chosen, wanted, total), total, context.rng)

@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from algconn.plugin import Context, Fractional, Problem, Selection, Sparsifier
+from algconn_plugins._shared.budget import LIMITS
 
 # Comparing draws takes only rough eigenvalues.
 _BLOCK, _TOLERANCE = 8, 1e-2
@@ -19,7 +20,7 @@ class Systematic(Sparsifier):
     """
 
     name: ClassVar[str] = "systematic"
-    supports: ClassVar[frozenset[str]] = frozenset({"all-pairs"})
+    supports: ClassVar[frozenset[str]] = LIMITS | {"all-pairs"}
 
     draws: int = attrs.field(default=1, validator=attrs.validators.ge(1))
     """The number of samples, of which the best is kept."""

@@ -12,7 +12,7 @@ from algconn_plugins.formats.table.dictionaries import with_dictionaries
 from algconn_plugins.formats.table.integers import with_integer_ids
 from algconn_plugins.formats.table.layout import Layout
 from algconn_plugins.formats.table.splitting import Table
-from algconn_plugins.formats.table.weights import parsed_weights
+from algconn_plugins.formats.table.weights import parsed_costs, parsed_weights
 
 _NEEDS_QUOTES = re.compile(r'[\s,;|"]|^[#%{<*\ufeff]|^$')
 
@@ -37,7 +37,7 @@ class EdgeList(Format):
             source.note(note)
         number: dict[str, int] = {}
         ends = [number.setdefault(label, len(number)) for label in layout.labels()]
-        edges = Edges(ends[::2], ends[1::2], parsed_weights(layout))
+        edges = Edges(ends[::2], ends[1::2], parsed_weights(layout), cost=parsed_costs(layout))
         return Listing(list(number), edges, lines=np.array(layout.table.lines, np.int64))
 
     def write(self, listing: Listing, source: Source | None) -> bytes:

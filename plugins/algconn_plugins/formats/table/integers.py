@@ -33,7 +33,7 @@ def with_integer_ids(source: Source) -> Listing | None:
     except InputError:
         return None
     table = layout.table
-    if not table.rows or layout.ends != (0, 1) or len(table.rows[0]) > 3:
+    if not table.rows or layout.ends != (0, 1) or len(table.rows[0]) > 3 or layout.cost:
         return None
     start = len(BOM_UTF8) * data.startswith(BOM_UTF8)
     for _ in range(table.lines[0] - 1):

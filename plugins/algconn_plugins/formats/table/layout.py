@@ -1,6 +1,7 @@
 """Which columns hold an edge's ends and its weight."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import attrs
 
@@ -23,6 +24,7 @@ class Layout:
     ends: tuple[int, int]
     weight: int | None
     notes: tuple[str, ...]
+    cost: int | None = None
 
     @classmethod
     def of(cls, whole: Table) -> "Layout":
@@ -38,7 +40,8 @@ class Layout:
         table, header = _closed_up(table, header)
         columns = _Columns(table, header, whole.lines[titles], notes)
         ends = columns.ends()
-        weight = columns.weight(ends) if source.weighted else None
+        cost = columns.cost(ends)
+        weight = columns.weight(ends, cost) if source.weighted else None
         _require_fields(table, header, max(*ends, weight or 0), ends)
         if list(map(key, header or table.rows[0]))[1:] == ["weight"] and _has_numbers(table):
             raise source.error(whole.lines[titles], "the table has weights, but only one end")
@@ -47,7 +50,7 @@ class Layout:
                 f"took line {table.lines[0]} as an edge, though its nodes stand nowhere else; "
                 "if it is a header, give its names to --columns"
             )
-        return cls(table, ends, weight, tuple(notes))
+        return cls(table, ends, weight, tuple(notes), cost)
 
     def labels(self) -> Iterator[str]:
         """Both ends of each edge in turn."""
@@ -71,7 +74,7 @@ class _Columns:
             return u, v
         if named := named_ends(self._header):
             return named
-        used = self._used
+        used = [at for at in self._used if at < 2 or str(at + 1) != self._source.cost]
         if len(used) < 2:
             raise self._error(f"expected 'u v' or 'u v weight', found {self._first[0][:60]!r}")
         if len(used) > 3 and named_weight(self._header) != used[2]:
@@ -82,7 +85,13 @@ class _Columns:
             )
         return used[0], used[1]
 
-    def weight(self, ends: tuple[int, int]) -> int | None:
+    def cost(self, ends: tuple[int, int]) -> int | None:
+        with suppress(InputError):
+            if self._source.cost and (column := self._find(self._source.cost)) not in ends:
+                return column
+        return None
+
+    def weight(self, ends: tuple[int, int], cost: int | None) -> int | None:
         source, others = self._source, [at for at in self._used if at not in ends]
         is_plain = not self._header and len(others) == 1 and source.weight in _PLAIN_NAMES
         if asked := [*source.columns[2:], *filter(None, [source.weight])]:
@@ -92,9 +101,12 @@ class _Columns:
             return found.pop()
         if (named := named_weight(self._header)) in others:
             return named
-        is_third = len(others) == 1 and others[0] > max(ends) and not source.columns
+        spare = [at for at in others if at != cost] if not self._header else others
+        is_third = (
+            len(spare) == 1 and spare[0] > max(ends) and not source.columns and spare != [cost]
+        )
         if is_third and not self._header:
-            return others[0]
+            return spare[0]
         numeric = [at for at in others if self._is_numeric(at)]
         if is_third and numeric:
             name = self._header[numeric[0]]

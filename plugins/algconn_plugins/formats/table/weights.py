@@ -1,12 +1,14 @@
-"""A column of weights, as spreadsheets in any country write it."""
+"""A column of weights or costs, as spreadsheets in any country write it."""
 
 import re
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from algconn import InputError
 from algconn.plugin import Floats
 from algconn_plugins._shared.parsing import is_number
+from algconn_plugins.formats.table.splitting import Table
 
 if TYPE_CHECKING:
     from algconn_plugins.formats.table.layout import Layout
@@ -22,10 +24,23 @@ def is_weight(text: str) -> bool:
 
 
 def parsed_weights(layout: "Layout") -> Floats:
-    table, column = layout.table, layout.weight
-    if column is None:
-        return np.ones(len(table.rows))
-    cells = [row[column] for row in table.rows]
+    if (column := layout.weight) is None:
+        return np.ones(len(layout.table.rows))
+    return _numbers(layout.table, [row[column] for row in layout.table.rows])
+
+
+def parsed_costs(layout: "Layout") -> Floats | None:
+    """Costs matter only under a budget, so a cell that is not clearly a number becomes NaN."""
+    if (column := layout.cost) is None:
+        return None
+    cells = ["".join(row[column : column + 1]) for row in layout.table.rows]
+    try:
+        return _numbers(layout.table, cells)
+    except InputError:
+        return np.array([float(cell) if is_number(cell) else np.nan for cell in cells])
+
+
+def _numbers(table: Table, cells: list[str]) -> Floats:
     if all(map(is_number, cells)):
         return np.array(cells, np.float64)
     readings = {mark: [_value(cell, mark) for cell in cells] for mark in ".,"}

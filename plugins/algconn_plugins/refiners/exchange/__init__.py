@@ -6,11 +6,13 @@ from typing import ClassVar
 import attrs
 
 from algconn.plugin import Context, Fractional, Problem, Refiner, Selection
+from algconn_plugins._shared.budget import LIMITS
 from algconn_plugins._shared.substrate import memory_for
 from algconn_plugins.refiners.exchange.chains import Options, Shared
 from algconn_plugins.refiners.exchange.listed import ListedChain
 from algconn_plugins.refiners.exchange.pairs import PairChain
 from algconn_plugins.refiners.exchange.reweighting import refine_reweighted
+from algconn_plugins.refiners.exchange.small import SmallChain, is_small
 
 # When reweighting, the weights are fitted again after this many rounds.
 _ROUNDS_BETWEEN_FITS = 2
@@ -21,7 +23,7 @@ class Exchange(Options, Refiner):
     """Anneals swaps among a shortlist of links, each priced exactly under a smoothed λ₂."""
 
     name: ClassVar[str] = "exchange"
-    supports: ClassVar[frozenset[str]] = frozenset({"reweighting", "all-pairs"})
+    supports: ClassVar[frozenset[str]] = LIMITS | {"reweighting", "all-pairs"}
 
     def memory(self, problem: Problem) -> float:
         return self.chains * memory_for(problem, self.max_modes)
@@ -42,7 +44,8 @@ class Exchange(Options, Refiner):
                 turns=self.rounds,
                 patience=self.patience,
             )
-        shared, kind = Shared(context), ListedChain if problem.pairs is None else PairChain
+        listed = SmallChain if is_small(problem) else ListedChain
+        shared, kind = Shared(context), listed if problem.pairs is None else PairChain
         first, *others = (
             kind(self, problem, fractional, own, shared) for own in context.spawn(self.chains)
         )

@@ -39,7 +39,7 @@ class ListedChain:
     ) -> None:
         self._options, self._problem, self._fractional = options, problem, fractional
         self._context, self._shared = context, shared
-        self._annealer = Annealer(fractional, options.shortlist, context.rng)
+        self._annealer = Annealer(problem, fractional, options.shortlist, context.rng)
         self._exact = problem.nodes <= SMALL_GRAPH and len(problem.candidates) <= options.shortlist
         self._caution = 0.0
         self._finalists: list[Position] = []

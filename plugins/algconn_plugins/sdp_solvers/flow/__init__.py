@@ -10,7 +10,7 @@ from attrs.validators import ge
 from algconn.plugin import Context, Eigenspace, Floats, Fractional, Problem, SdpSolver
 from algconn_plugins._kernels import LANES
 from algconn_plugins._shared.blocks import column_dots, differences
-from algconn_plugins._shared.budget import even_weights, fit_budget
+from algconn_plugins._shared.budget import LIMITS, Fitter, even_weights, fitter_for
 from algconn_plugins._shared.duality import BestBound
 from algconn_plugins._shared.spectrum import Estimate
 from algconn_plugins._shared.substrate import memory_for
@@ -40,7 +40,7 @@ class Flow(SdpSolver):
     """Freezes the flows of the lowest eigenvectors, and refits the weights to carry them."""
 
     name: ClassVar[str] = "flow"
-    supports: ClassVar[frozenset[str]] = frozenset({"all-pairs"})
+    supports: ClassVar[frozenset[str]] = LIMITS | {"all-pairs"}
 
     tolerance: float = attrs.field(default=1e-3, validator=ge(0))
     """The certified relative gap at which to stop."""
@@ -67,9 +67,9 @@ class Flow(SdpSolver):
         # Y starts with most of its weight on the lowest vectors.
         exponent = np.diag(-2 * np.log(space.values / now.value))
         bound, streak = BestBound(problem, context, self.tolerance), 0.0
-        goal, idle = math.inf, 0
+        goal, idle, fitter = math.inf, 0, fitter_for(problem)
         for iteration in range(1, limit + 1):
-            fit, exponent, dual = _refit(problem, now.weights, now.space, exponent)
+            fit, exponent, dual = _refit(problem, fitter, now.weights, now.space, exponent)
             bound.ask(now.space.vectors @ dual)
             if now.value >= best.value:
                 best, best_fit = now, fit
@@ -86,7 +86,7 @@ class Flow(SdpSolver):
                 break
             # Nesterov's momentum on log x, halved whenever λ₂ drops.
             momentum = streak / (streak + _MOMENTUM_DELAY)
-            weights = fit_budget(fit * (fit / last_fit) ** momentum, problem.k)
+            weights = fitter.nearest(fit * (fit / last_fit) ** momentum)
             gap = bound.value - best.value
             goal, idle = ((1 - _PROGRESS) * gap, 0) if gap < goal else (goal, idle + 1)
             if now.space.values[-1] < _CROWDED * now.value or idle == _PATIENCE:
@@ -114,7 +114,7 @@ class _Iterate(Estimate):
 
 
 def _refit(
-    problem: Problem, weights: Floats, space: Eigenspace, exponent: Floats
+    problem: Problem, fitter: Fitter, weights: Floats, space: Eigenspace, exponent: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """Weights y that carry the frozen flows well, the new log Y, and Λ⁻¹Y^½ for the certificate.
 
@@ -123,7 +123,8 @@ def _refit(
     values, rank = space.values, len(space.values)
     scale = np.sqrt(values[0]) / values
     all_flows = differences(problem.candidates, space.vectors)
-    live = np.flatnonzero(weights > _NEGLIGIBLE * problem.k / len(weights))
+    spent = weights.sum() if problem.is_limited else problem.k
+    live = np.flatnonzero(weights > _NEGLIGIBLE * spent / len(weights))
     # One column per link, x_e a_e: NumPy is far faster along the long axis.
     flows = np.diag(scale) @ all_flows.take(live, axis=0).T
     flows *= (shares := weights[live])
@@ -133,12 +134,12 @@ def _refit(
         levels = np.maximum(levels - levels[-1], -_SPREAD)
         root = axes * np.exp(levels / 2)
         loads = root.T @ flows
-        fit = fit_budget(np.sqrt(column_dots(loads, loads)), problem.k)
+        fit = fitter.fit(np.sqrt(column_dots(loads, loads)), live)
         excess = fixed + _weighted_gram(flows, fit) - np.eye(rank)
         exponent = (axes * levels) @ axes.T + _RATE * excess
     dual = scale[:, None] * root
     loads = dual.T @ all_flows.T
-    return fit_budget(weights * np.sqrt(column_dots(loads, loads)), problem.k), exponent, dual
+    return fitter.fit(weights * np.sqrt(column_dots(loads, loads))), exponent, dual
 
 
 def _weighted_gram(flows: Floats, weights: Floats) -> Floats:

@@ -1,13 +1,14 @@
-"""The links that join a graph's components, when any pair may be linked.
+"""The links that join a graph's components.
 
-A star between their middles is best when the pieces are alike. But a giant component would be
-strangled at the star's hub by all that hangs there, so the load is then spread over many hubs.
+Among all pairs, a star between their middles is best when the pieces are alike. But a giant one
+would be strangled at the hub by all that hangs there, so the load is then spread over many hubs.
 """
 
 import numpy as np
 
-from algconn.plugin import Context, Ints, Pairs, Problem, Selection
+from algconn.plugin import Context, Fractional, Ints, Pairs, Problem, Selection
 from algconn_plugins._kernels import LANES
+from algconn_plugins._shared.spanning import Paths
 from algconn_plugins._shared.substrate import Substrate
 from algconn_plugins._shared.terrain import best_first, terrain_of
 
@@ -16,6 +17,19 @@ _HUBS, _JITTER, _RANK = 256, 0.01, 2 * LANES
 _MOST_TURNS = 4096
 # Spreading leaves more for later links to gain, so the star must beat it by this factor.
 _STAR_HANDICAP = 1.02
+# With a list and this many links to find, so many centres are tried, found from some landmarks.
+_WORTH_A_CENTRE, _CENTRES, _LANDMARKS = 8, 3, 16
+
+
+def among_listed(problem: Problem, fractional: Fractional, context: Context) -> Ints:
+    """The relaxation's heaviest forest, or shortest paths from a centre if they do better."""
+    heaviest = problem.joining_links(fractional.weights * problem.candidates.weight)
+    if problem.links_needed < _WORTH_A_CENTRE or context.expired:
+        return heaviest
+    paths = Paths(problem)
+    centres = paths.central(context.rng.integers(problem.nodes, size=_LANDMARKS))[:_CENTRES]
+    forests = [heaviest, *(paths.tree(int(centre)) for centre in centres if not context.expired)]
+    return max(forests, key=lambda links: _substrate(problem, links, context).values[0])
 
 
 def joining_links(problem: Problem, pairs: Pairs, context: Context) -> Ints:
@@ -25,7 +39,7 @@ def joining_links(problem: Problem, pairs: Pairs, context: Context) -> Ints:
     _, component = problem.base.components()
     sizes, links = np.bincount(component), pairs.take(star)
     in_largest = component == np.argmax(sizes)
-    if sizes.max() == 1 or context.expired:
+    if sizes.max() == 1 or pairs.ports is not None or context.expired:
         return star
     middles = np.where(in_largest[links.u], links.v, links.u)
     merit = terrain_of(pairs).grip * in_largest * (1 + _JITTER * context.rng.random(problem.nodes))

@@ -37,7 +37,9 @@ def among_all_pairs(
     chosen = joining_links(problem, pairs, context)
     draw = _FIRST_DRAW
     while (surplus := k - len(chosen) - _MOST_PRICED) > 0 and not context.expired:
-        chosen = _drawn(problem, pairs, chosen, min(draw, surplus), context)
+        before, chosen = len(chosen), _drawn(problem, pairs, chosen, min(draw, surplus), context)
+        if len(chosen) == before:
+            break
         draw += math.ceil(_DRAW_GROWTH * draw)
     vectors, steps = fractional.vectors, _WARM_STEPS
     while len(chosen) < k and not context.expired:
@@ -52,7 +54,10 @@ def among_all_pairs(
             rounds = _ROUNDS * (2 if substrate.is_crowded else 1)
             wiring.anneal(rounds, rounds, _HEAT, _TERMINALS, lambda *_: not context.expired)
         # A board with no free pair gives no link, and a random one then keeps the loop going.
-        chosen = pairs.completed(np.append(chosen, wiring.links), len(chosen) + 1, context.rng)
+        before = len(chosen)
+        chosen = pairs.completed(np.append(chosen, wiring.links), before + 1, context.rng)
+        if len(chosen) == before:
+            break
         context.report(
             lambda2=wiring.value, best=Selection(pairs.completed(chosen, k, context.rng))
         )
@@ -93,7 +98,8 @@ def _drawn(problem: Problem, pairs: Pairs, chosen: Ints, count: int, context: Co
     rng = context.rng
     solver = context.prepare(problem.laplacian(Selection(chosen)))
     potentials = solver.solve(rng.standard_normal((problem.nodes, LANES)), _DRAW_TOLERANCE)
-    demand: Floats = np.cumsum(row_dots(potentials, potentials) * terrain_of(pairs).grip)
+    grip = terrain_of(pairs).grip * (pairs.free_ports(chosen) > 0)
+    demand: Floats = np.cumsum(row_dots(potentials, potentials) * grip)
     marks = (np.arange(2 * count) + rng.random()) * (demand[-1] / (2 * count))
     ends = rng.permutation(np.searchsorted(demand[:-1], marks)).reshape(2, count)
     total = len(chosen) + count

@@ -1,0 +1,189 @@
+"""The fewest or the cheapest links that reach a λ₂: a search over the budget.
+
+Each probe is an ordinary run. One that reaches the target gives an answer, and every certificate
+rules out all the budgets for which it proves a λ₂ below the target.
+"""
+
+import math
+from collections.abc import Callable
+
+import attrs
+import numpy as np
+
+from algconn._allowance import costs_of
+from algconn._certificate import Certificate
+from algconn._limits import usable
+from algconn._pipeline import Selecting
+from algconn._problem import Problem, Selection
+from algconn._results import Status
+
+# A λ₂ counts as reaching the target from this share of it, and costs this near count as equal.
+REACHED, SAME_COST = 1 - 1e-9, 1e-9
+# Costs are bisected to this share. After that, each probe asks for anything cheaper at all.
+_CLOSE = 0.02
+_MOST_PROBES, _RAISING_PROBES, _SHAVING_PROBES, _BISECTIONS = 200, 5, 3, 48
+
+
+def limited_to(problem: Problem, amount: float) -> Problem:
+    """With this much of what is to be saved: money if it has a budget, and otherwise links."""
+    if problem.budget is None:
+        return attrs.evolve(problem, k=int(amount))
+    return attrs.evolve(problem, budget=amount)
+
+
+def just_under(problem: Problem, amount: float) -> Problem:
+    """The largest problem whose answers all spend less than this."""
+    return limited_to(problem, amount - 1 if problem.budget is None else amount * (1 - SAME_COST))
+
+
+@attrs.frozen(eq=False)
+class Probe:
+    amount: float
+    run: Selecting
+    chosen: Selection
+
+    @property
+    def spent(self) -> float:
+        problem = self.run.problem
+        if problem.budget is None:
+            return len(self.chosen)
+        return math.fsum(costs_of(problem.links(self.chosen)))
+
+
+class Targeting:
+    """``problem`` has the most that may be spent. ``solve`` runs a probe, given an earlier one."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        target: float,
+        solve: Callable[[Problem, Selecting | None], tuple[Selecting, Selection]],
+    ) -> None:
+        self._problem, self._level, self._solve = problem, target * REACHED, solve
+        self._counts = problem.budget is None
+        self._most = problem.k if problem.budget is None else problem.budget
+        self._probes: list[Probe] = []
+        self._tried = 0.0
+        self.best: Probe | None = None
+        self.proof = Certificate(np.empty((problem.nodes, 0)), "components")
+        self.certified = self.searched = 0.0
+        """No answer spends less than these, by ``proof`` and by a refiner's search."""
+
+    def run(self, *, start_small: bool) -> Probe:
+        """The best probe that reaches the target, or else the one that came nearest."""
+        self._offer(self.proof)
+        self._probe(0)
+        if not (self.best or self._stopped or (start_small and self.certified > self._most)):
+            self._search(start_small)
+        return self.best or max(self._probes, key=lambda probe: (probe.run.lambda2, probe.amount))
+
+    @property
+    def lower_bound(self) -> float:
+        return max(self.certified, self.searched)
+
+    @property
+    def is_unreachable(self) -> bool:
+        return self.best is None and self.lower_bound > self._most
+
+    def status(self, tolerance: float) -> Status:
+        clock = self._probes[0].run.journal.clock
+        if clock.interrupted:
+            return Status.INTERRUPTED
+        if self.is_unreachable:
+            return Status.UNREACHABLE
+        if self.best and is_least(self.best.spent, self.lower_bound, tolerance):
+            return Status.OPTIMAL
+        return Status.TIME_LIMIT if clock.timed_out else Status.CONVERGED
+
+    @property
+    def _stopped(self) -> bool:
+        return self._probes[0].run.context.expired or len(self._probes) >= _MOST_PROBES
+
+    def _search(self, start_small: bool) -> None:
+        if not start_small and not self._probe(self._most):
+            return
+        # Probes at the lower bound are cheap while they fail, and each one's certificate raises it.
+        for _ in range(_RAISING_PROBES):
+            if not self._is_open(amount := self.lower_bound) or self._probe(amount):
+                break
+            if self.lower_bound <= max(amount * (1 + _CLOSE), amount + self._counts):
+                break
+        while self._is_open(amount := self._guess()):
+            self._probe(amount)
+        # Only a search that proves its failures is worth shaving for long.
+        for turn in range(0 if self._counts else _MOST_PROBES):
+            is_worth_it = turn < _SHAVING_PROBES or self._probes[-1].run.is_exhaustive
+            if not (self.best and is_worth_it and not self._stopped):
+                break
+            amount = self.best.spent * (1 - SAME_COST)
+            if amount < self.lower_bound * (1 + SAME_COST) or not amount or not self._probe(amount):
+                break
+
+    def _is_open(self, amount: float) -> bool:
+        """Whether a probe with this amount could still teach anything."""
+        is_less = amount < self.best.spent if self.best else amount <= self._most
+        return is_less and amount > self._tried and not (self._stopped or self.is_unreachable)
+
+    def _guess(self) -> float:
+        """Where λ₂ would meet the target if it rose evenly, but well inside the bracket."""
+        low = max(self._tried, self.lower_bound - self._counts)
+        if self.best is None:
+            return min(max(2 * low, 1), self._most)
+        high, value = self.best.spent, self.best.run.lambda2
+        if high - low <= (1 if self._counts else _CLOSE * high):
+            return high
+        below = max(probe.run.lambda2 for probe in self._probes if probe.run.lambda2 < self._level)
+        share = min(max((self._level - below) / (value - below), 0.25), 0.75)
+        amount = min(low + share * (high - low), 3 * low or math.inf)
+        return min(max(round(amount), low + 1), high - 1) if self._counts else amount
+
+    def _probe(self, amount: float) -> bool:
+        """Whether it reached the target."""
+        first = self._probes[0].run if self._probes else None
+        try:
+            run, chosen = self._solve(limited_to(self._problem, amount), first)
+        except KeyboardInterrupt:
+            if first is None:
+                raise
+            first.journal.clock.interrupted = True
+            return False
+        self._probes.append(probe := Probe(amount, run, chosen))
+        if reached := run.lambda2 >= self._level:
+            self.best = probe if self.best is None or probe.spent <= self.best.spent else self.best
+        elif not self.best or amount < self.best.spent:
+            self._tried = max(self._tried, amount)
+        if run.upper_bound < self._level:
+            self.searched = max(self.searched, self._above(amount))
+        self._offer(run.certificate, run.problem if run.problem.pairs is None else self._problem)
+        return reached
+
+    def _offer(self, certificate: Certificate, like: Problem | None = None) -> None:
+        """Raise the certified bound as far as this certificate allows."""
+        # Pairs that a probe has listed are bounded more tightly as that list.
+        problem = (
+            self._problem
+            if like is None or self._problem.pairs is None
+            else attrs.evolve(like, k=self._problem.k)
+        )
+
+        def rules_out(amount: float) -> bool:
+            return certificate.bound(usable(limited_to(problem, amount))) < self._level
+
+        low, high = self.certified, self._most
+        if low > high or not rules_out(low):
+            return
+        low = high if rules_out(high) else low
+        for _ in range(_BISECTIONS):
+            if high - low <= (1 if self._counts else SAME_COST * high / 4):
+                break
+            middle = (low + high) // 2 if self._counts else (low + high) / 2
+            low, high = (middle, high) if rules_out(middle) else (low, middle)
+        self.proof, self.certified = certificate, self._above(low)
+
+    def _above(self, amount: float) -> float:
+        """The lower bound that ruling out this amount gives."""
+        return amount + 1 if self._counts else float(np.nextafter(amount, math.inf))
+
+
+def is_least(spent: float, lower_bound: float, tolerance: float) -> bool:
+    return spent * (1 - max(tolerance, 4 * SAME_COST)) <= lower_bound

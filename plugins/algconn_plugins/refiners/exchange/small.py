@@ -1,0 +1,171 @@
+"""The exchange on a small graph that is built from pieces, or under limits.
+
+Such problems have many local optima, and a swap cannot leave most of them: in a tree, every edge
+is a bridge. So it anneals from many starts, on the whole spectrum and with every candidate priced.
+"""
+
+import attrs
+import numpy as np
+
+from algconn.plugin import Context, Floats, Fractional, Ints, Problem, Selection
+from algconn_plugins import _kernels as kernels
+from algconn_plugins._shared.annealing import between
+from algconn_plugins._shared.blocks import lifted, padded_zeros
+from algconn_plugins._shared.spanning import Paths
+from algconn_plugins._shared.spending import Spending, dearness, left_after
+from algconn_plugins.refiners.exchange.chains import Options, Shared
+
+_MOST_NODES, _MOST_CANDIDATES = 128, 16_384
+# Over one anneal, the barrier's margin below λ₂ and the noise both fall, from about these to those.
+_FIRST_MARGINS, _LAST_MARGIN = (0.05, 0.6), 1e-3
+_FIRST_HEATS, _LAST_HEAT = (0.02, 0.4), 0.004
+# Then, with no noise, the margin shrinks until only λ₂ itself counts.
+_POLISHING_MARGINS = (1e-3, 1e-4, 1e-5, 1e-5)
+_LEAST_SWEEPS, _MOST_SWEEPS, _TRIES_PER_LINK, _NOISE_OFFSETS = 6, 48, 2, 512
+# The shares of anneals that start from the best so far, and from a tree of shortest paths.
+_AGAIN_SHARE, _TREE_SHARE = 0.3, 0.5
+# Anneals are cheap, and each earns this much of an idle round.
+_IDLE_ROUND, _ANNEALS_PER_ROUND = 0.125, 2
+# Below this share of the largest eigenvalue, λ₂ is lost in rounding.
+_LOST = 1e-13
+
+
+def is_small(problem: Problem) -> bool:
+    """Whether this search suits a problem with listed candidates."""
+    fits = problem.nodes <= _MOST_NODES and len(problem.candidates) <= _MOST_CANDIDATES
+    return fits and (problem.is_limited or 2 * problem.links_needed >= problem.k)
+
+
+@attrs.frozen(eq=False)
+class _Point:
+    indices: Ints
+    values: Floats
+    """From λ₂ up."""
+    vectors: Floats
+
+    @property
+    def value(self) -> float:
+        return float(self.values[0]) if self.values[0] > _LOST * self.values[-1] else 0.0
+
+
+class SmallChain:
+    def __init__(
+        self,
+        options: Options,
+        problem: Problem,
+        fractional: Fractional,
+        context: Context,
+        shared: Shared,
+    ) -> None:
+        self._options, self._problem, self._context, self._shared = (
+            options,
+            problem,
+            context,
+            shared,
+        )
+        self._spending, self._dearness = Spending.of(problem), dearness(problem.candidates)
+        self._resistances = np.append(
+            1 / problem.candidates.weight, 1 / problem.candidates.weight.max()
+        )
+        self._prior = fractional.weights + fractional.weights.mean()
+        self._paths = Paths(problem)
+        self._centres = self._paths.central(np.arange(problem.nodes))
+        self._trees = 0
+
+    @property
+    def _done(self) -> bool:
+        return self._best.value >= self._context.good_enough or self._shared.stopped
+
+    def run(self, selection: Selection, *, rebuild: bool) -> tuple[float, Ints]:
+        options, idle = self._options, 0.0
+        self._best = _Point(selection.indices, np.zeros(1), np.empty(0))
+        self._topped_up(selection.indices)
+        for turn in range(options.cycles * options.rounds * _ANNEALS_PER_ROUND):
+            if self._done or idle >= options.patience:
+                break
+            before = self._best.value
+            self._anneal(self._start() if turn or rebuild else self._best)
+            idle = 0 if self._best.value > before * (1 + 1e-9) else idle + _IDLE_ROUND
+        return self._best.value, self._best.indices
+
+    def _start(self) -> _Point:
+        problem, rng = self._problem, self._context.rng
+        if self._trees and rng.random() < _AGAIN_SHARE:
+            return self._best
+        self._trees += 1
+        if problem.links_needed > 1 and (self._trees == 1 or rng.random() < _TREE_SHARE):
+            # The most central nodes come first, and most often.
+            rank = int(rng.random() ** 2 * min(self._trees, problem.nodes))
+            return self._topped_up(self._paths.tree(int(self._centres[rank])))
+        merit = self._prior / self._dearness ** rng.random()
+        return self._at(problem.select(merit / rng.standard_exponential(len(merit))).indices)
+
+    def _anneal(self, point: _Point) -> None:
+        rng, problem = self._context.rng, self._problem
+        margin, heat = (between(*ends, rng.random()) for ends in (_FIRST_MARGINS, _FIRST_HEATS))
+        thrift = rng.uniform(0.3, 1.5) * (problem.budget is not None)
+        sweeps = min(max(problem.nodes, _LEAST_SWEEPS), _MOST_SWEEPS)
+        for late in np.linspace(0, 1, sweeps):
+            if not point.value or self._done:
+                return
+            cooling = between(heat, _LAST_HEAT, late)
+            point = self._swept(
+                point, between(margin, _LAST_MARGIN, late**2), cooling, thrift * (1 - late)
+            )
+        for margin in _POLISHING_MARGINS:
+            if not point.value or self._done:
+                return
+            point = self._swept(point, margin, 0, 0)
+
+    def _swept(self, point: _Point, margin: float, heat: float, thrift: float) -> _Point:
+        problem, spending, rng = self._problem, self._spending, self._context.rng
+        nodes, chosen = problem.nodes, point.indices
+        inverses = 1 / point.values, 1 / (point.values - (1 - margin) * point.values[0])
+        plain, shifted = matrices = padded_zeros(2 * nodes, nodes).reshape(2, nodes, -1)
+        for matrix, scales in zip(matrices, inverses, strict=True):
+            matrix[:, :nodes] = (point.vectors * scales) @ point.vectors.T
+        room, money, ports = left_after(problem, chosen)
+        blanks = np.full(min(room, 1 + len(chosen) // 4), spending.blank)
+        rest = np.delete(np.arange(spending.blank), chosen)
+        links = np.concatenate(
+            [chosen, blanks, rest, [spending.blank] * 2 * problem.is_limited]
+        ).astype(np.int64)
+        inside, appeal = len(chosen) + len(blanks), np.ones(len(spending.costs))
+        if thrift and problem.budget:
+            # Spending all of the budget is worth about this much of the barrier's logarithm.
+            worth = np.log(inverses[1] / inverses[0]).sum()
+            appeal = np.exp(-np.minimum(thrift * worth * spending.costs / problem.budget, 100))
+        drops = np.concatenate([rng.permutation(inside) for _ in range(_TRIES_PER_LINK)])
+        noise = np.full(_NOISE_OFFSETS + len(links), 1.0)
+        noise = rng.standard_exponential(len(noise)) ** -heat if heat else noise
+        moves = kernels.dense.sweep(
+            plain,
+            shifted,
+            np.stack([plain.diagonal(), shifted.diagonal()]),
+            padded_zeros(2, nodes),
+            spending.u,
+            spending.v,
+            self._resistances,
+            spending.costs,
+            appeal,
+            money,
+            ports,
+            links,
+            inside,
+            drops,
+            rng.integers(_NOISE_OFFSETS, size=len(drops)),
+            noise,
+        )
+        kept = links[:inside]
+        return self._at(np.sort(kept[kept != spending.blank])) if moves else point
+
+    def _topped_up(self, indices: Ints) -> _Point:
+        return self._at(self._problem.select(self._prior, preferring=indices).indices)
+
+    def _at(self, indices: Ints) -> _Point:
+        values, vectors = np.linalg.eigh(lifted(self._problem.laplacian(Selection(indices))))
+        point = _Point(indices, values[:-1], vectors[:, :-1])
+        if point.value > self._best.value:
+            self._best = point
+            self._shared.report(point.value, indices)
+        return point
