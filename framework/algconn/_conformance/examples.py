@@ -28,6 +28,11 @@ def links(nodes: int, count: int, seed: int = 0) -> Edges:
     return Edges(u, (u + rng.integers(1, nodes, size=count)) % nodes, rng.uniform(0.5, 2, count))
 
 
+def priced(edges: Edges) -> Edges:
+    """With costs from 0 to 3."""
+    return attrs.evolve(edges, cost=np.arange(len(edges)) * 7 % 13 / 4)
+
+
 def path(nodes: int) -> Laplacian:
     return _unweighted(nodes, np.arange(nodes - 1), np.arange(1, nodes))
 
@@ -84,6 +89,16 @@ def problems() -> Named:
     yield "reweighting", attrs.evolve(listed, reweight=True, max_edges=5)
     base = mesh(40)
     yield "all pairs", Problem(base, Edges([], [], []), 3, pairs=Pairs(base))
+    costly = attrs.evolve(listed, candidates=priced(listed.candidates), k=30, budget=4.0)
+    yield "a budget", costly
+    yield "degree limits", attrs.evolve(listed, k=6, degree_limits=np.ones(14, np.int64))
+    yield "every limit", attrs.evolve(costly, k=5, degree_limits=1 + np.arange(14) % 2)
+    ports = np.arange(40) % 2
+    pairs = Pairs(base, ports=ports)
+    yield (
+        "all pairs, few ports",
+        Problem(base, Edges([], [], []), 6, pairs=pairs, degree_limits=ports),
+    )
 
 
 def symmetric_problems() -> Named:

@@ -17,7 +17,7 @@ from algconn._context import Context
 from algconn._edges import Floats
 from algconn._interfaces import Embedding, Fractional, Response
 from algconn._journal import Journal
-from algconn._problem import Problem, Selection
+from algconn._problem import Problem, Searched, Selection
 
 # A solver has its own tolerance, but one that says it has converged must be this near.
 _CONVERGED_GAP, _ROUNDING = 0.15, 1e-6
@@ -148,11 +148,14 @@ def _require_feasible(bench: Bench, problem: Problem, answer: Any) -> None:
     if bench.key == "sdp_solver":
         checked_fractional(answer, problem, _AUTHOR)
     elif bench.key != "oracle":
-        checked_selection(answer, problem, _AUTHOR)
+        chosen = checked_selection(answer, problem, _AUTHOR)
+        if isinstance(answer, Searched):
+            value = examples.spectrum(problem.laplacian(chosen))[0]
+            require(answer.bound >= value * (1 - _ROUNDING), "its bound is below its own λ₂")
     else:
         require(isinstance(answer, Response), "respond gave no Response")
-        if (chosen := answer.selection) is not None and problem.pairs is None:
-            weights = np.bincount(chosen.indices, chosen.multipliers, len(problem.candidates))
+        if (best := answer.selection) is not None and problem.pairs is None:
+            weights = np.bincount(best.indices, best.multipliers, len(problem.candidates))
             checked_fractional(Fractional(weights), problem, _AUTHOR)
 
 

@@ -74,7 +74,8 @@ def _problems(case: Case, study: Study) -> Iterator[Problem]:
             graph = largest_component(graph, None)[0] if case.largest_component else graph
             yield Problem(whole(graph), Edges([], [], []), 0)
             return
-        kind = {"fractional": study.task == "relax", "reweight": case.reweight}
+        kind: dict[str, Any] = {"fractional": study.task == "relax", "reweight": case.reweight}
+        kind |= {"budget": case.budget, "max_new_degree": case.max_new_degree}
         _, posed = pose(graph, 0, case.candidates, largest=case.largest_component, notes=[], **kind)
         problems = (with_budget(posed, k, case.max_edges, []) for k in case.budgets)
         yield from {problem.k: problem for problem in problems}.values()

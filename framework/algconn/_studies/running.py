@@ -9,6 +9,7 @@ from contextlib import suppress
 from typing import Any
 
 import attrs
+import numpy as np
 
 from algconn._calls import Call
 from algconn._conformance import examples
@@ -95,6 +96,12 @@ def _stand_in(problem: Problem, nodes: int) -> Problem:
     """A small problem of the same kind."""
     base = examples.mesh(nodes)
     small = Problem(base, examples.links(nodes, 2 * nodes), 3, problem.fractional)
+    if problem.budget is not None:
+        small = attrs.evolve(small, candidates=examples.priced(small.candidates), budget=4.0)
+    if problem.degree_limits is not None:
+        small = attrs.evolve(small, degree_limits=np.ones(nodes, np.int64))
     if problem.pairs is not None:
-        small = attrs.evolve(small, candidates=Edges([], [], []), pairs=Pairs(base))
+        small = attrs.evolve(
+            small, candidates=Edges([], [], []), pairs=Pairs(base, ports=small.degree_limits)
+        )
     return attrs.evolve(small, reweight=problem.reweight, max_edges=problem.max_edges and 4)

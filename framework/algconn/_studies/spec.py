@@ -52,6 +52,8 @@ class Case:
     largest_component: bool = False
     reweight: bool = False
     max_edges: int | None = None
+    budget: float | None = None
+    max_new_degree: Any = None
 
 
 @attrs.frozen(kw_only=True)
@@ -104,11 +106,15 @@ def _case(given: Any, place: int, study: Study, folder: Path) -> Case:
     for key in ("columns", "weight"):
         if f"candidate_{key}" in table:
             theirs[key] = table.pop(f"candidate_{key}")
+    if table.get("candidates") is not None:
+        reading.pop("cost", None)
     case = with_options(Case, table, f"problem {place}")
     parts = [case.graph, case.candidates]
     called = [Path(each).name.removeprefix(GALLERY) for each in parts if _is_path(each)]
     name = case.name or (", ".join(called) if _is_path(case.graph) else f"problem {place}")
     budgets = [0] if study.task == "connectivity" else case.budgets or study.budgets
+    if not budgets and (case.budget is not None or case.max_new_degree is not None):
+        budgets = [None]
     if not budgets:
         raise ConfigError(f"{name} has no budgets; give them as in budgets = [10, '20%']")
     if case.reweight and study.task != "augment":
@@ -116,7 +122,9 @@ def _case(given: Any, place: int, study: Study, folder: Path) -> Case:
     graph, candidates = _request(case.graph, reading, folder), case.candidates
     if candidates is not None and not is_rule(candidates):
         candidates = _request(candidates, theirs, folder)
-    return attrs.evolve(case, graph=graph, candidates=candidates, name=name, budgets=budgets)
+    limits = folder / case.max_new_degree if _is_path(case.max_new_degree) else case.max_new_degree
+    inputs = {"graph": graph, "candidates": candidates, "max_new_degree": limits}
+    return attrs.evolve(case, name=name, budgets=budgets, **inputs)
 
 
 def _is_path(given: object) -> bool:

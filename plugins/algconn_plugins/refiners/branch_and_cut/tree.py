@@ -25,7 +25,8 @@ from algconn_plugins.refiners.branch_and_cut.cuts import Cut, bounds
 
 # A selection must beat the best by this share, so that its equals are pruned.
 _BETTER = 1e-9
-POWER = 1
+# It grows the piece with the fewest ways out for this power of its size. Large ones prune early.
+_SIZE_POWER = 3
 # LAPACK's eigenvalues are exact for a matrix within this share, times n, of the largest entry.
 _BACKWARD_ERROR = 8 * math.ulp(1.0)
 # The relaxation is solved anew in a branch that has this many selections, if its last cut is within
@@ -185,7 +186,9 @@ class Tree:
             sizes = np.bincount(piece, minlength=len(piece))
             if not ways[sizes > 0].all():
                 return None
-            focus = np.argmin(np.where(sizes > 0, ways / np.maximum(sizes, 1) ** POWER, np.inf))
+            focus = np.argmin(
+                np.where(sizes > 0, ways / np.maximum(sizes, 1) ** _SIZE_POWER, np.inf)
+            )
             merit = self._links.weight[free] * (crossing & ((one == focus) | (other == focus)))
         return int(free[np.argmax(merit)])
 

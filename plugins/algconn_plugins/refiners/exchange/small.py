@@ -4,6 +4,9 @@ Such problems have many local optima, and a swap cannot leave most of them: in a
 is a bridge. So it anneals from many starts, on the whole spectrum and with every candidate priced.
 """
 
+import math
+from itertools import cycle
+
 import attrs
 import numpy as np
 
@@ -17,15 +20,18 @@ from algconn_plugins.refiners.exchange.chains import Options, Shared
 
 _MOST_NODES, _MOST_CANDIDATES = 128, 16_384
 # Over one anneal, the barrier's margin below λ₂ and the noise both fall, from about these to those.
-_FIRST_MARGINS, _LAST_MARGIN = (0.05, 0.6), 1e-3
-_FIRST_HEATS, _LAST_HEAT = (0.02, 0.4), 0.004
+_FIRST_MARGINS, _LAST_MARGIN = (0.1, 0.5), 3e-3
+_FIRST_HEATS, _LAST_HEAT = (0.03, 0.4), 0.004
 # Then, with no noise, the margin shrinks until only λ₂ itself counts.
-_POLISHING_MARGINS = (1e-3, 1e-4, 1e-5, 1e-5)
-_LEAST_SWEEPS, _MOST_SWEEPS, _TRIES_PER_LINK, _NOISE_OFFSETS = 6, 48, 2, 512
-# The shares of anneals that start from the best so far, and from a tree of shortest paths.
-_AGAIN_SHARE, _TREE_SHARE = 0.3, 0.5
-# Anneals are cheap, and each earns this much of an idle round.
-_IDLE_ROUND, _ANNEALS_PER_ROUND = 0.125, 2
+_POLISHING_MARGINS = (1e-3, 1e-5, 1e-5)
+_TRIES_PER_LINK, _NOISE_OFFSETS = 2, 512
+# A tree's centre decides most, and a short anneal shows its worth. The best few get long ones.
+_SHORT, _LONG, _ELITE = 4, 24, 8
+# The share of anneals that go on from one of those, and of the rest that start at a new centre.
+_AGAIN_SHARE, _TREE_SHARE = 0.3, 0.8
+# An anneal with no gain is this much of an idle round; that much if it found the best afresh.
+_ANNEALS_PER_ROUND, _IDLE, _CONFIRMING = 4, 1 / 16, 1 / 4
+_SAME = 1e-9
 # Below this share of the largest eigenvalue, λ₂ is lost in rounding.
 _LOST = 1e-13
 
@@ -69,53 +75,63 @@ class SmallChain:
         )
         self._prior = fractional.weights + fractional.weights.mean()
         self._paths = Paths(problem)
-        self._centres = self._paths.central(np.arange(problem.nodes))
-        self._trees = 0
+        self._centres = cycle(self._paths.central(np.arange(problem.nodes)).tolist())
 
     @property
     def _done(self) -> bool:
         return self._best.value >= self._context.good_enough or self._shared.stopped
 
     def run(self, selection: Selection, *, rebuild: bool) -> tuple[float, Ints]:
-        options, idle = self._options, 0.0
+        options, rng, idle = self._options, self._context.rng, 0.0
         self._best = _Point(selection.indices, np.zeros(1), np.empty(0))
-        self._topped_up(selection.indices)
+        elite = [self._topped_up(selection.indices)]
         for turn in range(options.cycles * options.rounds * _ANNEALS_PER_ROUND):
             if self._done or idle >= options.patience:
                 break
-            before = self._best.value
-            self._anneal(self._start() if turn or rebuild else self._best)
-            idle = 0 if self._best.value > before * (1 + 1e-9) else idle + _IDLE_ROUND
+            before, is_fresh = self._best.value, turn < 2 or rng.random() > _AGAIN_SHARE
+            if is_fresh:
+                found = self._annealed(self._fresh(turn) if turn else elite[0], _SHORT)
+            else:
+                again = elite[int(len(elite) * rng.random() ** 2)]
+                found = self._annealed(again, min(self._problem.nodes, _LONG))
+            if not any(math.isclose(found.value, each.value, rel_tol=_SAME) for each in elite):
+                elite = sorted([*elite, found], key=lambda each: -each.value)[:_ELITE]
+            confirms = is_fresh and turn > 0 and found.value >= before * (1 - _SAME)
+            idle = (
+                0
+                if found.value > before * (1 + _SAME)
+                else idle + (_CONFIRMING if confirms else _IDLE)
+            )
         return self._best.value, self._best.indices
 
-    def _start(self) -> _Point:
+    def _fresh(self, turn: int) -> _Point:
+        """Shortest paths from the next most central node, or a draw from the relaxation."""
         problem, rng = self._problem, self._context.rng
-        if self._trees and rng.random() < _AGAIN_SHARE:
-            return self._best
-        self._trees += 1
-        if problem.links_needed > 1 and (self._trees == 1 or rng.random() < _TREE_SHARE):
-            # The most central nodes come first, and most often.
-            rank = int(rng.random() ** 2 * min(self._trees, problem.nodes))
-            return self._topped_up(self._paths.tree(int(self._centres[rank])))
+        if problem.links_needed > 1 and (turn == 1 or rng.random() < _TREE_SHARE):
+            return self._topped_up(self._paths.tree(next(self._centres)))
         merit = self._prior / self._dearness ** rng.random()
         return self._at(problem.select(merit / rng.standard_exponential(len(merit))).indices)
 
-    def _anneal(self, point: _Point) -> None:
-        rng, problem = self._context.rng, self._problem
+    def _annealed(self, point: _Point, sweeps: int) -> _Point:
+        """The best point on the way."""
+        rng = self._context.rng
         margin, heat = (between(*ends, rng.random()) for ends in (_FIRST_MARGINS, _FIRST_HEATS))
-        thrift = rng.uniform(0.3, 1.5) * (problem.budget is not None)
-        sweeps = min(max(problem.nodes, _LEAST_SWEEPS), _MOST_SWEEPS)
-        for late in np.linspace(0, 1, sweeps):
-            if not point.value or self._done:
-                return
-            cooling = between(heat, _LAST_HEAT, late)
-            point = self._swept(
-                point, between(margin, _LAST_MARGIN, late**2), cooling, thrift * (1 - late)
+        thrift = rng.uniform(0.3, 1.5) * (self._problem.budget is not None)
+        steps = [
+            (
+                between(margin, _LAST_MARGIN, late**2),
+                between(heat, _LAST_HEAT, late),
+                thrift * (1 - late),
             )
-        for margin in _POLISHING_MARGINS:
+            for late in np.linspace(0, 1, sweeps)
+        ]
+        best = point
+        for step in steps + [(margin, 0, 0) for margin in _POLISHING_MARGINS]:
             if not point.value or self._done:
-                return
-            point = self._swept(point, margin, 0, 0)
+                break
+            point = self._swept(point, *step)
+            best = point if point.value > best.value else best
+        return best
 
     def _swept(self, point: _Point, margin: float, heat: float, thrift: float) -> _Point:
         problem, spending, rng = self._problem, self._spending, self._context.rng
