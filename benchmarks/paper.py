@@ -124,20 +124,31 @@ def path_with_links(nodes: int) -> tuple[algconn.Graph, algconn.Graph]:
 def exact(sizes: Sequence[int]) -> None:
     print_head(["problem", "k", "flow, s", "its gap", "exact, s", "its gap", "ratio"])
     for nodes in sizes:
-        for title, graph, links, k in (
-            (f"path of {nodes}, random links", *path_with_links(nodes), nodes // 20),
-            (expanders(nodes), expanders(nodes), None, K),
-            (f"gallery:robot:{nodes}", f"gallery:robot:{nodes}", None, nodes // 50),
-        ):
-            configs = [{"sdp_solver": {"name": n, "tolerance": 0.01}} for n in ("flow", "exact")]
-            runs = [
-                algconn.relax(graph, k, candidates=links, config=each, time_limit=PATIENCE)
-                for each in configs
+        path, links = path_with_links(nodes)
+        problems = [
+            {
+                "name": f"path of {nodes}, random links",
+                "graph": path,
+                "candidates": links,
+                "budgets": nodes // 20,
+            },
+            {"graph": expanders(nodes), "budgets": K},
+            {"graph": f"gallery:robot:{nodes}", "budgets": nodes // 50},
+        ]
+        configs = {n: {"sdp_solver": {"name": n, "tolerance": 0.01}} for n in ("flow", "exact")}
+        study = {"task": "relax", "problems": problems, "configs": configs, "time_limit": PATIENCE}
+        rows = algconn.ablate(study).rows
+        for runs in zip(rows[::2], rows[1::2], strict=True):
+            seconds = [run["seconds"]["total"] for run in runs]
+            over = "over " * (runs[1]["status"] == "time_limit")
+            cells = [
+                c
+                for s, run in zip(seconds, runs, strict=True)
+                for c in (f"{s:.2f}", f"{run['gap']:.2%}")
             ]
-            seconds = [run.seconds["total"] for run in runs]
-            over = "over " * (runs[1].status == "time_limit")
-            cells = [c for run in runs for c in (f"{run.seconds['total']:.2f}", f"{run.gap:.2%}")]
-            print_row([title, k, *cells, f"{over}{seconds[1] / seconds[0]:.0f}×"])
+            print_row(
+                [runs[0]["problem"], runs[0]["k"], *cells, f"{over}{seconds[1] / seconds[0]:.0f}×"]
+            )
 
 
 def scored(graph: str, result: algconn.Augmentation) -> float:

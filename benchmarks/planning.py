@@ -1,4 +1,4 @@
-"""Costs and degree limits on a power grid: beside a greedy, and beside the same run with a count."""
+"""Costs and degree limits on a power grid, beside a greedy and beside a plain count."""
 
 import math
 from collections.abc import Sequence
@@ -24,7 +24,7 @@ COSTS = {
 def main(argv: Sequence[str] | None = None) -> None:
     made = parser(__doc__, with_mac=False)
     made.add_argument(
-        "--links", type=int, nargs="+", default=[20, 50], help="budgets, in mean costs"
+        "--links", type=int, nargs="+", default=[10, 50], help="budgets, in mean costs"
     )
     made.add_argument("--repeats", type=int, default=3)
     made.add_argument("--seed", type=int, default=0)

@@ -24,16 +24,9 @@ def main(argv: Sequence[str] | None = None) -> None:
         wall, _ = run(["algconn", "ablate", str(study), "-o", folder])
         rows = algconn.Ablation.read(folder).rows
     timed = sum(row["seconds"]["total"] for row in rows)
-    # A run in a fresh process is a little slower by itself, and that counts too.
-    graph = algconn.read_graph(f"gallery:robot:{arguments.poses}")
-    sample = rows[:: max(len(rows) // 12, 1)]
-    plain = sum(algconn.augment(graph, r["k"], seed=r["seed"]).seconds["total"] for r in sample)
-    slowing = sum(row["seconds"]["total"] for row in sample) / plain
     print_machine()
-    print_head(["runs", "their own s", "the command's s", "added", "a run over a plain call"])
-    print_row(
-        [len(rows), f"{timed:.1f}", f"{wall:.1f}", f"{wall / timed - 1:.1%}", f"{slowing:.2f}×"]
-    )
+    print_head(["runs", "their own s", "the command's s", "added"])
+    print_row([len(rows), f"{timed:.1f}", f"{wall:.1f}", f"{wall / timed - 1:.1%}"])
 
 
 if __name__ == "__main__":

@@ -17,11 +17,14 @@ from algconn._errors import counted
 _THRIFTS = (0.0, 0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 16.0)
 # Rounds in which the links of stranded pieces are moved up the queue.
 _ROUNDS = 40
-_SEARCH = {"node_limit": 2000, "time_limit": 20.0}
+_SEARCH_NODES, _SEARCH_SECONDS = 2000, 20.0
 _MOST_SEARCHED_LINKS, _INFEASIBLE = 20_000, 2
 
 
 class Joiner:
+    seconds = _SEARCH_SECONDS
+    """What is left of the time limit, for the search."""
+
     def __init__(self, pieces: int, piece: Ints, candidates: Edges, allowance: Allowance) -> None:
         self._pieces, self._piece, self._allowance = pieces, piece, allowance
         self._between = np.flatnonzero(piece[candidates.u] != piece[candidates.v])
@@ -153,7 +156,7 @@ class Joiner:
             ),
             integrality=np.repeat([1, 0], count),
             bounds=Bounds(np.repeat([0, -needed], count), np.repeat([1, needed], count)),
-            options=dict(_SEARCH),
+            options={"node_limit": _SEARCH_NODES, "time_limit": min(_SEARCH_SECONDS, self.seconds)},
         )
         if found.x is None:
             return None, found.status == _INFEASIBLE

@@ -48,7 +48,7 @@ def pose(
     if k is not None:
         parse_budget(k)
     elif budget is None and max_new_degree is None and not targeted:
-        raise InputError("give a number of links k, a budget, a max_new_degree or a target")
+        raise InputError("k must be given, unless there is a budget, a max_new_degree or a target")
     max_edges, budget = _edge_limit(max_edges), parse_money(budget)
     if not isinstance(reweight, bool | np.bool_):
         raise InputError(f"reweight must be True or False, not {reweight!r}")

@@ -21,7 +21,7 @@ from algconn._results import Status
 REACHED, SAME_COST = 1 - 1e-9, 1e-9
 # Costs are bisected to this share. After that, each probe asks for anything cheaper at all.
 _CLOSE = 0.02
-_MOST_PROBES, _RAISING_PROBES, _SHAVING_PROBES, _BISECTIONS = 200, 5, 3, 48
+_MOST_PROBES, _RAISING_PROBES, _BISECTIONS = 200, 5, 48
 
 
 def limited_to(problem: Problem, amount: float) -> Problem:
@@ -110,13 +110,9 @@ class Targeting:
                 break
         while self._is_open(amount := self._guess()):
             self._probe(amount)
-        # Only a search that proves its failures is worth shaving for long.
-        for turn in range(0 if self._counts else _MOST_PROBES):
-            is_worth_it = turn < _SHAVING_PROBES or self._probes[-1].run.is_exhaustive
-            if not (self.best and is_worth_it and not self._stopped):
-                break
+        while self.best and not (self._counts or self._stopped):
             amount = self.best.spent * (1 - SAME_COST)
-            if amount < self.lower_bound * (1 + SAME_COST) or not amount or not self._probe(amount):
+            if amount <= self.lower_bound * (1 + SAME_COST) or not self._probe(amount):
                 break
 
     def _is_open(self, amount: float) -> bool:

@@ -32,7 +32,7 @@ def test_selection_is_feasible_measured_and_bounded(config, case):
     assert result.lambda2 == pytest.approx(case.lambda2(result.edges), rel=1e-8, abs=ZERO)
     assert result.lambda2_before == pytest.approx(case.lambda2([]), rel=1e-8, abs=ZERO)
     assert result.upper_bound >= optimum - ZERO
-    assert result.certificate.bound(case.problem()) == pytest.approx(result.upper_bound)
+    assert result.certificate.bound(case.problem()) == pytest.approx(result.certified_bound)
     assert (result.status == "disconnected") == (optimum < ZERO) == (result.lambda2 == 0)
 
 

@@ -32,7 +32,7 @@ GRID = grid(12, 15)
 @pytest.fixture
 def never_listed(monkeypatch):
     """Small graphs take the path of large ones."""
-    monkeypatch.setattr("algconn._api.is_better_unlisted", lambda problem: True)
+    monkeypatch.setattr("algconn._calls.is_better_unlisted", lambda problem: True)
 
 
 def solved(nodes, edges, k, **options):

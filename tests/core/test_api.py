@@ -124,7 +124,7 @@ def test_bad_graphs(graph, cause):
         connectivity(graph)
 
 
-@pytest.mark.parametrize("edge", [(1,), (1, 2, 3, 4), "ab", (1, 2, "heavy"), ([], 2), 5])
+@pytest.mark.parametrize("edge", [(1,), (1, 2, 3, 4, 5), "ab", (1, 2, "heavy"), ([], 2), 5])
 def test_bad_edges(edge):
     with pytest.raises(InputError, match="an edge is"):
         Graph([edge])

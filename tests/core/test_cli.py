@@ -61,7 +61,7 @@ def test_flags_override_the_config_file(command, file):
         ("", "-k 1", "at least 2 nodes"),
         (PATH, "-k -1", "k must not be negative"),
         (PATH, "-k -5%", "k must not be negative"),
-        (PATH, "", "required: -k"),
+        (PATH, "", "k must be given"),
         (PATH, "-k 1 --candidates missing.txt", "cannot read missing.txt: no such file"),
         (PATH, "-k 1 --config missing", "cannot read missing"),
         (PATH, "-k 1 --frobnicate", "unrecognized arguments: --frobnicate"),

@@ -50,7 +50,7 @@ def test_what_cannot_be_written_is_refused_before_the_work(
     command, file, tmp_path, monkeypatch, graph, flags, cause
 ):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("algconn._api._Call", None)
+    monkeypatch.setattr("algconn._api.Call", None)
     file(graph, "a b\nb c\n" if graph == "in.txt" else "".join(KEPT + CLOSURES))
     status, _, errors = command(*flags.split(), graph)
     assert (status, cause in errors, os.listdir()) == (2, True, [graph])  # noqa: PTH208

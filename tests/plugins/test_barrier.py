@@ -42,7 +42,10 @@ def test_annealing_keeps_its_matrices_and_its_record_true(position, context):
     plain, shifted = Barrier(position, MARGIN).matrices(links)
     draws = rng.integers(CASE.k, size=200), rng.integers(99, size=200), rng.exponential(size=200)
     columns = padded_zeros(2, len(plain))
-    gain = kernels.swaps.anneal(plain, shifted, links, np.ones(2), *draws, 50, columns, best)
+    no_limits = links[:0], links[:0], np.empty(0), np.empty(0), 0.0, links[:0]
+    gain = kernels.swaps.anneal(
+        plain, shifted, links, np.ones(2), *draws, 50, columns, best, *no_limits
+    )
     assert gain > 1
     assert gain * position.value == pytest.approx(spectrum(best)[0], rel=2e-3)
     edges = CASE.base + [CASE.candidates[at] for at in links[: CASE.k]]
@@ -53,7 +56,9 @@ def test_annealing_keeps_its_matrices_and_its_record_true(position, context):
 
 def test_greedy_additions_are_the_best_in_turn(position):
     outside, picks = np.arange(CASE.k, 25), np.empty(4, np.int64)
-    kernels.swaps.add_greedily(*Barrier(position, MARGIN).matrices(outside), picks)
+    kernels.swaps.add_greedily(
+        *Barrier(position, MARGIN).matrices(outside), np.ones(len(outside)), picks
+    )
     chosen = list(range(CASE.k))
     for _ in picks:
         rest = set(range(25)) - set(chosen)

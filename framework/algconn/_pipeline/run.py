@@ -82,10 +82,6 @@ class Run:
         return min(self.certified_bound, max(self.search_bound, self.lambda2))
 
     @property
-    def is_exhaustive(self) -> bool:
-        return self.search_bound < math.inf
-
-    @property
     def status(self) -> Status:
         if self.disconnected and self.upper_bound == 0:
             return Status.DISCONNECTED
@@ -141,6 +137,7 @@ class Run:
         is_hard = problem.is_limited and not problem.fractional and problem.pairs is None
         if not (is_hard and problem.links_needed):
             return False
+        problem._joiner.seconds = max(journal.clock.limit - journal.elapsed(), 0)
         with journal.stage("round"):
             forest, is_settled = problem._joiner.known
         limits = "max_new_degree" + " and the budget" * (problem.budget is not None)

@@ -24,7 +24,7 @@ _NOISE_OFFSETS = 4096
 # Under limits, a list has a blank for so many links that are in, on each side.
 _LINKS_PER_BLANK = 6
 # Money is priced at about this share of what the best links would make of it, and at last at 0.
-_THRIFTS, _THRIFT_BY_STAGE = (0.4, 1.2), np.array([1, 1, 1, 0.8, 0.5, 0])
+_THRIFTS, _THRIFT_BY_STAGE = (0.6, 2.0), np.array([1, 1, 1, 0.8, 0.5, 0])
 # On a shortlist's log scale, the penalty for an end with no port.
 _BLOCKED = 0.7
 

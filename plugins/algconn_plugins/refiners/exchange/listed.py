@@ -82,8 +82,8 @@ class ListedChain:
 
     def _cycle(self, position: Position) -> None:
         options, rng = self._options, self._context.rng
-        # Exact rounds are cheap, and earn twice the patience.
-        idle, idle_step = 0.0, 0.5 if self._exact else 1.0
+        # Exact rounds are cheap, and earn twice the patience. So do those with a guessed price.
+        idle, idle_step = 0.0, 0.5 if self._exact or self._problem.is_limited else 1.0
         for turn in range(options.rounds):
             if self._done or idle >= options.patience:
                 break

@@ -31,6 +31,8 @@ _PATIENCE, _PROGRESS = 8, 0.1
 # After t good iterations, the momentum is t over t plus this.
 _MOMENTUM_DELAY = 4.0
 _COLD_START_STEPS = 2
+# Under degree limits the oracle is a linear programme, and is asked once in so many iterations.
+_LP_STRIDE = 3
 # Before a gap is called closed, λ₂ is sharpened to a residual of this share of the tolerance.
 _CONFIRMING_SHARE = 0.03
 
@@ -68,9 +70,11 @@ class Flow(SdpSolver):
         exponent = np.diag(-2 * np.log(space.values / now.value))
         bound, streak = BestBound(problem, context, self.tolerance), 0.0
         goal, idle, fitter = math.inf, 0, fitter_for(problem)
+        stride = 1 if problem.degree_limits is None else _LP_STRIDE
         for iteration in range(1, limit + 1):
             fit, exponent, dual = _refit(problem, fitter, now.weights, now.space, exponent)
-            bound.ask(now.space.vectors @ dual)
+            if (iteration - 1) % stride == 0 or iteration == limit:
+                bound.ask(now.space.vectors @ dual)
             if now.value >= best.value:
                 best, best_fit = now, fit
             if problem.fractional and bound.is_reached(best.value):
