@@ -15,7 +15,7 @@ _STUDY = 'problems = ["gallery:robot:{poses}"]\nbudgets = ["10%"]\nseeds = {runs
 def main(argv: Sequence[str] | None = None) -> None:
     made = argparse.ArgumentParser(description=__doc__)
     made.add_argument("--runs", type=int, default=60)
-    made.add_argument("--poses", type=int, default=40_000, help="sets the length of a run")
+    made.add_argument("--poses", type=int, default=36_000, help="sets the length of a run")
     arguments = made.parse_args(argv)
     algconn.augment("gallery:robot:200", 5)
     with tempfile.TemporaryDirectory() as folder:

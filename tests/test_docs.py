@@ -8,6 +8,8 @@ import pytest
 
 import algconn
 from algconn._config import resolve
+from algconn._studies.plan import planned
+from algconn._studies.spec import read_study
 
 ROOT = Path(__file__).parent.parent
 
@@ -17,7 +19,7 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/usage.md", "docs/plugins.md", "docs/how-to.md"]
+    "page", ["README.md", "docs/usage.md", "docs/plugins.md", "docs/how-to.md", "docs/planning.md"]
 )
 def test_python_examples(page):
     (example,) = blocks(page, "python")
@@ -55,6 +57,11 @@ def test_links_between_pages_lead_somewhere():
 def test_the_config_example(file):
     (example,) = blocks("docs/configuration.md", "toml")
     assert resolve(file("example.toml", example)).components["refiner"].rounds == 10
+
+
+def test_the_study_example(file):
+    (example,) = blocks("docs/studies.md", "toml")
+    assert len(planned(read_study(file("study.toml", example)))[0]["rows"]) == 3 * 3 * 5
 
 
 def test_the_printed_config_rejects_a_sparse_graph(file):

@@ -16,19 +16,11 @@ from algconn._graph import labelled
 from algconn._journal import Journal
 from algconn._limits import stated_limits, usable
 from algconn._measure import Fiedler, measure
-from algconn._pipeline import (
-    Pairing,
-    Relaxing,
-    Reweighting,
-    Selecting,
-)
+from algconn._pipeline import Pairing, Relaxing, Reweighting, Selecting
 from algconn._posing import NUMBER, pose
 from algconn._problem import Problem, Selection
 from algconn._reading import GraphLike, as_graph
-from algconn._results import (
-    Attainment,
-    Augmentation,
-)
+from algconn._results import Attainment, Augmentation
 from algconn._subject import Subject
 from algconn._targeting import REACHED, Targeting
 from algconn._threads import single_threaded_blas
@@ -114,7 +106,8 @@ class Call:
     ) -> tuple[Selecting, Selection]:
         listing = "reweighting" if problem.reweight else self.config.needing_a_list()
         if listing or not is_better_unlisted(problem):
-            problem = usable(with_pairs_listed(problem, listing or "augment"))
+            problem = with_pairs_listed(problem, listing or "augment")
+        problem = usable(problem)
         pipeline = (
             Reweighting if problem.reweight else Selecting if problem.pairs is None else Pairing
         )
@@ -124,9 +117,8 @@ class Call:
 
     def _answer(self, subject: Subject, run: Selecting, chosen: Selection) -> dict[str, Any]:
         costs = run.problem.links(chosen).cost
-        links = link_fields(subject, run.problem, chosen) | {
-            "costs": None if costs is None else costs.tolist()
-        }
+        links = link_fields(subject, run.problem, chosen)
+        links["costs"] = None if costs is None else costs.tolist()
         return links | self.bounded_report(subject, run)
 
     def relaxed(self, subject: Subject, problem: Problem) -> dict[str, Any]:

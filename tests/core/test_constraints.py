@@ -296,3 +296,10 @@ def test_a_garbled_cost_matters_only_under_a_budget(file):
 def test_bad_limits(options, cause):
     with pytest.raises(algconn.AlgconnError, match=cause):
         algconn.augment("gallery:path:6", **options)
+
+
+def test_a_long_list_loses_the_candidates_that_cannot_fit_too():
+    case = medium_case(nodes=110, candidates=5100)
+    offers = [(*link, 9.0 if at % 2 else 1.0) for at, link in enumerate(case.candidates)]
+    plan = Plan(case.nodes, case.base, offers, k=3, budget=3.0)
+    assert plan.verify(plan.solve(config="fast"))

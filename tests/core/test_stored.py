@@ -7,7 +7,7 @@ import attrs
 import pytest
 
 import algconn
-from truth import Case
+from truth import Case, Plan
 
 STORED, REWEIGHTED = (
     json.loads((Path(__file__).parent / "stored" / f"{name}-format-1.json").read_text())
@@ -43,3 +43,11 @@ def test_a_stored_fingerprint_and_its_reading_options_still_verify(file):
     lines = "from,to,km\na,b,2\nb,c,4\nc,d,1\nd,e,5\n"
     assert algconn.verify(file("lines.csv", lines), stored)
     assert not algconn.verify(file("lines.csv", lines.replace("5", "6")), stored)
+
+
+@pytest.mark.parametrize("name", ["limits", "target"])
+def test_stored_limits_prices_and_a_targets_proof_still_verify(name):
+    stored = Path(__file__).parent / f"stored/{name}-format-1.json"
+    plan = Plan(6, CASE.base, [(*link, 1.0 + at % 3) for at, link in enumerate(LINKS)])
+    assert plan.verify(stored)
+    assert not Plan(6, CASE.base, [(*link, 1.0) for link in LINKS]).verify(stored)

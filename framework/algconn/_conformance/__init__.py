@@ -19,7 +19,7 @@ from algconn._interfaces import Component
 from algconn._options import with_options
 from algconn._sources import Source
 from algconn._threads import single_threaded_blas
-from algconn._verifying.claims import Check
+from algconn._verifying.check import Check
 
 _CONTRACTS: dict[str, Contract] = {
     "laplacian_solver": solvers.CONTRACT,

@@ -1,8 +1,9 @@
 """Studies: problems × budgets × configs × seeds, each run in a process of its own."""
 
 import os
-from collections.abc import Generator, Mapping
-from contextlib import closing, suppress
+from collections.abc import Callable, Generator, Iterator, Mapping
+from contextlib import closing, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,6 @@ from algconn._errors import ConfigError
 from algconn._journal import PROGRESS
 from algconn._studies.ablation import Ablation, assembled
 from algconn._studies.jobs import Job, Record
-from algconn._studies.local import run_locally
 from algconn._studies.plan import planned
 from algconn._studies.spec import read_study
 from algconn._studies.store import Store
@@ -37,26 +37,34 @@ def ablate(
         raise ConfigError(f"jobs must be a whole number of at least 1, not {jobs!r}")
     if scheduler is not None and jobs > 1:
         raise ConfigError("a cluster's workers set the number of runs at once; leave out jobs")
-    plan, work = planned(read_study(study))
-    with Store(None if output is None else Path(output)) as store:
-        store.begin(plan)
-        waiting = [job for job in work if job.key not in store.records]
-        try:
-            with suppress(KeyboardInterrupt), closing(_finished(waiting, jobs, scheduler)) as runs:
-                for done, record in enumerate(runs, len(work) - len(waiting) + 1):
-                    store.add(record)
-                    PROGRESS.debug("%s", f"{done:,} of {len(work):,} runs done")
-        finally:
-            ablation = assembled(plan, store.records)
-            if output is not None:
-                ablation.write(output)
+    checked = read_study(study)
+    with _runner(jobs, scheduler) as finished:
+        plan, work = planned(checked)
+        with Store(None if output is None else Path(output)) as store:
+            store.begin(plan)
+            waiting = [job for job in work if job.key not in store.records]
+            try:
+                with suppress(KeyboardInterrupt), closing(finished(waiting)) as records:
+                    for done, record in enumerate(records, len(work) - len(waiting) + 1):
+                        store.add(record)
+                        PROGRESS.debug("%s", f"{done:,} of {len(work):,} runs done")
+            finally:
+                ablation = assembled(plan, store.records)
+                if output is not None:
+                    ablation.write(output)
     return ablation
 
 
-def _finished(work: list[Job], jobs: int, scheduler: str | None) -> Generator[Record, None, None]:
-    if work and scheduler is not None:
+@contextmanager
+def _runner(
+    jobs: int, scheduler: str | None
+) -> Iterator[Callable[[list[Job]], Generator[Record, None, None]]]:
+    if scheduler is None:
+        from algconn._studies.local import LocalRunner
+
+        with closing(LocalRunner(jobs)) as runner:
+            yield runner.finished
+    else:
         from algconn._studies.cluster import run_on_cluster
 
-        yield from run_on_cluster(work, scheduler)
-    elif work:
-        yield from run_locally(work, jobs)
+        yield partial(run_on_cluster, address=scheduler)

@@ -4,7 +4,7 @@ import pickle
 import secrets
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -20,8 +20,10 @@ _SECONDS_TO_CONNECT, _SECONDS_WITHOUT_WORKERS, _POLL_SECONDS = 10, 120, 1.0
 _hosts: dict[tuple[str, int], Host] = {}
 
 
-def run_on_cluster(work: list[Job], address: str) -> Iterator[Record]:
+def run_on_cluster(work: list[Job], address: str) -> Generator[Record, None, None]:
     """Each record as it comes. Dask gives a lost worker's runs to the others."""
+    if not work:
+        return
     try:
         import distributed
     except ImportError:

@@ -23,7 +23,7 @@ class Job:
     time_limit: float | None
     timeout: float
     memory_limit: float
-    """In bytes."""
+    """In gigabytes. 0 stands for all of the machine that it lands on."""
     sources: dict[str, str]
     """The digests of the packages that the run must find where it lands."""
     known: Record

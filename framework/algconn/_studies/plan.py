@@ -60,7 +60,7 @@ def _settings(variant: Variant, study: Study, software: Software) -> tuple[str, 
         raise ConfigError(
             f"{variant.name} cannot be pickled for a run: {described(error)}"
         ) from error
-    return method, settings | {"config": pickled, "memory_limit": config.memory_bytes}
+    return method, settings | {"config": pickled, "memory_limit": config.memory_limit}
 
 
 def _layer(config: Config) -> dict[str, Any]:

@@ -21,7 +21,7 @@ from typing import Any
 
 import psutil
 
-from algconn._memory import GIGABYTE
+from algconn._memory import GIGABYTE, machine_memory
 from algconn._registry import installed
 from algconn._studies import running
 from algconn._studies.jobs import Job, Record
@@ -68,7 +68,7 @@ class _Server:
         # What a run's collector scans, it has to copy.
         gc.freeze()
         receiver, sender = self._processes.Pipe(duplex=False)
-        with tempfile.TemporaryDirectory() as folder, receiver:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, receiver:
             log = Path(folder) / "output"
             child = self._processes.Process(target=_work, args=(job, self._modules, log, sender))
             child.start()
@@ -77,9 +77,10 @@ class _Server:
             try:
                 message = watch.outcome(receiver)
             finally:
+                # Freeing its memory can go on beside the next run's warm-up.
                 watch.end()
-                child.join()
             if message is None:
+                child.join()
                 message = job.record("crashed", _cause(child.exitcode, log)), [], []
         record, late, loaded = message
         is_new = bool(set(late) - set(self._modules))
@@ -93,12 +94,13 @@ class _Watch:
 
     def __init__(self, job: Job, pid: int, owner: int) -> None:
         self._job, self._process, self._owner, self._peak = job, psutil.Process(pid), owner, 0.0
+        self._limit = job.memory_limit * GIGABYTE or machine_memory()
         self._family: list[psutil.Process] = []
 
     def outcome(self, receiver: Connection) -> Any:
         """What the run sent, or the record of its breach. None if it died."""
         job, end, polls = self._job, time.monotonic() + _SECONDS_TO_START, 0
-        while time.monotonic() < end and self._peak <= job.memory_limit:
+        while time.monotonic() < end and self._peak <= self._limit:
             if os.getppid() != self._owner:
                 raise EOFError
             if receiver.poll(_POLL_SECONDS):
@@ -113,7 +115,7 @@ class _Watch:
         return job.record("timeout", f"it was killed after {job.timeout:g} s"), [], []
 
     def with_memory(self, record: Record) -> Record:
-        peak, limit = max(self._peak, (record["peak_mb"] or 0) * _MEGABYTE), self._job.memory_limit
+        peak, limit = max(self._peak, (record["peak_mb"] or 0) * _MEGABYTE), self._limit
         if peak > limit:
             record = self._job.record("memory", f"it passed the limit of {limit / GIGABYTE:.3g} GB")
         return record | {"peak_mb": round(peak / _MEGABYTE, 1)}

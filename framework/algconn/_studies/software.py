@@ -1,5 +1,6 @@
 """What code a run depends on. A version number alone misses a plugin that is being edited."""
 
+import dis
 import inspect
 import sys
 from collections.abc import Iterator
@@ -83,5 +84,7 @@ def _behaviour(value: Any, home: str, seen: set[int]) -> Iterator[Any]:
 
 
 def _names(code: CodeType) -> list[str]:
+    """The globals that it reads."""
+    own = [step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL"]
     inner = [each for each in code.co_consts if isinstance(each, CodeType)]
-    return [*code.co_names, *(name for each in inner for name in _names(each))]
+    return [*own, *(name for each in inner for name in _names(each))]

@@ -10,7 +10,8 @@ from algconn._errors import InputError
 from algconn._reading import GraphLike
 from algconn._results import Result
 from algconn._threads import single_threaded_blas
-from algconn._verifying.claims import Check, Claims
+from algconn._verifying.check import Check
+from algconn._verifying.claims import Claims
 from algconn._verifying.stored import documents
 
 

@@ -28,10 +28,12 @@ h2 { margin: 2.2rem 0 0.3rem; font-size: 1.2rem; }
 p, figcaption { opacity: 0.8; margin: 0.3rem 0 0.7rem; }
 figure { margin: 0; flex: 1 1 20rem; max-width: 38rem; }
 .row { display: flex; flex-wrap: wrap; gap: 1.5rem; }
+.key { display: flex; flex-wrap: wrap; gap: 0.2rem 1.2rem; font-size: 13px; }
 .wide { overflow-x: auto; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.2rem 0.55rem; border-bottom: 1px solid #8884; }
 .text { text-align: left; min-width: 6rem; }
+.text:first-child { min-width: 16rem; }
 .figure { text-align: right; white-space: nowrap; }
 svg { vertical-align: middle; }
 svg text { fill: currentColor; font-size: 12px; }
@@ -105,6 +107,8 @@ def _pictures(ranked: list[Standing]) -> Iterator[Markup]:
         _figure(charts.quality_profile(ranked), "Runs that came within each ratio of the best λ₂."),
         class_="row",
     )
+    keys = (tag("span", charts.badge(at), each.config) for at, each in enumerate(ranked))
+    yield tag("div", *keys, class_="key")
 
 
 def _effects(rows: list[Row]) -> Iterator[Markup]:

@@ -12,7 +12,7 @@ from algconn._studies.report.markup import Markup, tag
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#777777")
 _DASHES = ("none", "7 3", "2 3")
 _WIDTH, _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 480, 320, 58, 16, 12, 44
-_PADDING, _MOST_TICKS, _LINE = 0.05, 6, 22
+_PADDING, _PIXELS_PER_TICK, _LINE, _DISC = 0.05, 46, 22, 16
 # An answer counts in the profile of times if it has this share of the best λ₂.
 GOOD_ENOUGH = 0.95
 
@@ -47,7 +47,8 @@ class _Scale:
         within = [
             [t for t in each if self._low <= self._warped(t) <= self._high] for each in choices
         ]
-        return next((each for each in within if len(each) <= _MOST_TICKS), within[-1])
+        most = abs(self._ends[1] - self._ends[0]) / _PIXELS_PER_TICK + 1
+        return next((each for each in within if len(each) < most), within[-1])
 
     def _warped(self, value: float) -> float:
         return math.log10(value) if self._is_log else value
@@ -75,11 +76,18 @@ def quality_against_time(standings: Sequence[Standing]) -> Markup:
         for place, each in enumerate(standings)
         for at, (s, q) in enumerate(zip(each.slownesses, each.qualities, strict=True))
     ]
-    means = [
-        _numbered(place, x(mean_ratio(each.slownesses)), y(mean_ratio(each.qualities)), each.config)
-        for place, each in enumerate(standings)
-        if each.rows
-    ]
+    means, used = [], list[tuple[float, float]]()
+    for place, each in enumerate(standings):
+        if each.rows:
+            left, top = x(mean_ratio(each.slownesses)), y(mean_ratio(each.qualities))
+            # A number that would cover another hangs below its point.
+            levels = (top + _DISC * step for step in range(len(used) * 2 + 1))
+            low = next(
+                at for at in levels if all(math.dist((left, at), u) > _DISC - 1 for u in used)
+            )
+            used.append((left, low))
+            runs.append(tag("line", x1=left, x2=left, y1=top, y2=low, **_stroke(place)))
+            means.append(_numbered(place, left, low, each.config))
     return _chart(x, y, "time over the quickest", "λ₂ over the best", *runs, *means)
 
 
