@@ -54,7 +54,7 @@ def degree_limits(given: Any, graph: Graph, posed: Graph) -> Ints | None:
     if given is None:
         return None
     if isinstance(given, str | os.PathLike):
-        limits = _by_label(_rows(given), graph)
+        limits = _by_label(_rows(given, graph), graph)
     elif isinstance(given, Mapping):
         limits = _by_label(
             ((label, each, "max_new_degree") for label, each in given.items()), graph
@@ -115,7 +115,7 @@ def _by_label(rows: Iterable[tuple[Hashable, Any, str]], graph: Graph) -> Ints:
     return limits
 
 
-def _rows(path: str | os.PathLike[str]) -> Iterable[tuple[Hashable, Any, str]]:
+def _rows(path: str | os.PathLike[str], graph: Graph) -> Iterable[tuple[Hashable, Any, str]]:
     """A table of nodes and limits has the shape of an edge list, so that reader serves."""
     choices = Choices(format="edge-list", columns=("1", "2"), weight=None, cost=None)
     table, _ = listed(Request(path, choices), "max_new_degree")
@@ -126,5 +126,6 @@ def _rows(path: str | os.PathLike[str]) -> Iterable[tuple[Hashable, Any, str]]:
         try:
             yield labels[node], float(str(labels[limit])), table.place(row)
         except ValueError:
-            if row or len(edges) == 1:
+            is_header = row == 0 and len(edges) > 1 and label_numbers(graph, [labels[node]])[0] < 0
+            if not is_header:
                 yield labels[node], labels[limit], table.place(row)

@@ -303,3 +303,8 @@ def test_a_long_list_loses_the_candidates_that_cannot_fit_too():
     offers = [(*link, 9.0 if at % 2 else 1.0) for at, link in enumerate(case.candidates)]
     plan = Plan(case.nodes, case.base, offers, k=3, budget=3.0)
     assert plan.verify(plan.solve(config="fast"))
+
+
+def test_a_garbled_first_limit_is_not_taken_for_a_header(file):
+    with pytest.raises(algconn.InputError, match="line 1: a limit must be a whole number"):
+        algconn.augment("gallery:path:6", 2, max_new_degree=file("ports.csv", "0,two\n1,1\n2,x\n"))
