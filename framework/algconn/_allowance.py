@@ -47,29 +47,24 @@ class Allowance:
         while len(waiting := waiting[left.admits(edges.take(waiting))]):
             turn, waiting = np.split(waiting, [max(_LINKS_AT_ONCE, min(left.links, len(taken)))])
             some, links, money = edges.take(turn), left.links, left.money
-            ports = (
-                np.full(max(edges.u.max(), edges.v.max()) + 1, links)
-                if left.ports is None
-                else left.ports.copy()
-            )
-            for place, u, v, cost in zip(
-                *(each.tolist() for each in (turn, some.u, some.v, costs_of(some))), strict=True
-            ):
-                if links and cost <= money and ports[u] and ports[v]:
+            ports = None if left.ports is None else left.ports.copy()
+            columns = (each.tolist() for each in (turn, some.u, some.v, costs_of(some)))
+            for place, u, v, cost in zip(*columns, strict=True):
+                if links and cost <= money and (ports is None or (ports[u] and ports[v])):
                     taken.append(place)
                     links, money = links - 1, money - cost
-                    ports[u] -= 1
-                    ports[v] -= 1
-            left = Allowance(links, money, None if left.ports is None else ports)
+                    if ports is not None:
+                        ports[u] -= 1
+                        ports[v] -= 1
+            left = Allowance(links, money, ports)
         return np.array(taken, np.int64)
 
     def most_of(self, edges: Edges) -> int:
         """No more of these than this can fit together."""
         most = min(self.links, len(edges))
         if self.money < math.inf:
-            most = min(
-                most, int(np.searchsorted(np.cumsum(np.sort(costs_of(edges))), self.money, "right"))
-            )
+            cheapest = np.cumsum(np.sort(costs_of(edges)))
+            most = min(most, int(np.searchsorted(cheapest, self.money, "right")))
         if self.ports is not None:
             offered = np.bincount(np.append(edges.u, edges.v), minlength=len(self.ports))
             most = min(most, int(np.minimum(self.ports, offered).sum()) // 2)

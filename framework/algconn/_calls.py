@@ -74,10 +74,10 @@ class Call:
         return Augmentation(problem=kind, **self._answer(subject, run, chosen)), run
 
     def attained(self, subject: Subject, problem: Problem, target: float) -> Attainment:
-        def solve(probe: Problem, first: Selecting | None) -> tuple[Selecting, Selection]:
+        def solve(probe: Problem, earlier: Selecting | None) -> tuple[Selecting, Selection]:
             journal = self.journal.probe(target * REACHED)
             context = Context(self.context._config, self.context.rng, journal)
-            return self._selected(probe, context, journal, first)
+            return self._selected(probe, context, journal, earlier)
 
         if listing := self.config.needing_a_list():
             problem = with_pairs_listed(problem, listing)

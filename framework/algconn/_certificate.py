@@ -9,7 +9,7 @@ import numpy as np
 from algconn._allowance import costs_of
 from algconn._edges import Floats, frozen_floats
 from algconn._errors import counted
-from algconn._joining import port_shortage
+from algconn._joining import pieces_left, port_shortage
 from algconn._problem import Problem
 
 # Bounds are raised by this share, which is far above the rounding error of their own sums.
@@ -51,14 +51,12 @@ class Certificate:
         vectors = _centred(self.vectors, problem.nodes)
         if vectors is None:
             return math.inf
-        if self.kind == "interlacing":
-            return _interlacing_bound(vectors, problem) * (1 + _ROUNDING_MARGIN)
-        is_dual = self.kind == "dual"
-        return (
-            _dual_bound(vectors, self.prices, problem) * (1 + _ROUNDING_MARGIN)
-            if is_dual
-            else math.inf
-        )
+        bound = math.inf
+        if self.kind == "dual":
+            bound = _dual_bound(vectors, self.prices, problem)
+        elif self.kind == "interlacing":
+            bound = _interlacing_bound(vectors, problem)
+        return bound * (1 + _ROUNDING_MARGIN)
 
 
 def obstacle(problem: Problem) -> str | None:
@@ -71,10 +69,7 @@ def obstacle(problem: Problem) -> str | None:
     elif is_whole:
         found = port_shortage(np.bincount(problem._base_components[1], problem.degree_limits))
     else:
-        left = needed + 1 - len(problem.joining_links(problem.candidates.weight))
-        found = (
-            f"even with every candidate, the graph has {left:,} components" if left > 1 else None
-        )
+        found = pieces_left(needed + 1 - len(problem.joining_links(problem.candidates.weight)))
     # Fractions of all the candidates fit in any positive budget.
     most = problem.k if problem.is_limited else problem.most_links
     if found or most >= (1 if problem.fractional else needed):
@@ -108,9 +103,8 @@ def _dual_bound(vectors: Floats, prices: Floats | None, problem: Problem) -> flo
         added = problem.k * problem.pairs.largest_score(vectors)
         if problem.k == len(problem.pairs):
             # All pairs together score n‖F‖².
-            added = problem.nodes * mass - problem.pairs.take(problem.pairs._edge_indices).scores(
-                vectors
-            ).sum() * (1 - _ROUNDING_MARGIN)
+            taken = problem.pairs.take(problem.pairs._edge_indices).scores(vectors).sum()
+            added = problem.nodes * mass - taken * (1 - _ROUNDING_MARGIN)
     elif problem.reweight and problem.most_links:
         added = problem.k * scores.max()
     else:
@@ -128,10 +122,8 @@ def _largest_sum(scores: Floats, count: int) -> float:
 
 def _priced(scores: Floats, prices: Floats, problem: Problem) -> float:
     """Any prices that are not negative give a bound, by weak duality."""
-    if (
-        prices.shape not in ((1,), (1 + problem.nodes,))
-        or not (np.isfinite(prices) & (prices >= 0)).all()
-    ):
+    is_sound = (np.isfinite(prices) & (prices >= 0)).all()
+    if prices.shape not in ((1,), (1 + problem.nodes,)) or not is_sound:
         return math.inf
     links, charge = problem.candidates, 0.0
     if problem.budget is not None:

@@ -46,9 +46,8 @@ def overdrawn(problem: Problem, links: Edges) -> str | None:
     """How these links pass the budget or a degree limit, if they do."""
     left = problem.allowance.after(links)
     if problem.budget is not None and not left.money >= -COST_ROUNDING * problem.budget:
-        return (
-            f"links that cost {costs_of(links).sum():.10g}, for a budget of {problem.budget:.10g}"
-        )
+        cost = costs_of(links).sum()
+        return f"links that cost {cost:.10g}, for a budget of {problem.budget:.10g}"
     if left.ports is not None and left.ports.min() < 0:
         return f"{counted(-int(left.ports.min()), 'link')} more at a node than its max_new_degree"
     return None
@@ -57,20 +56,13 @@ def overdrawn(problem: Problem, links: Edges) -> str | None:
 def excess_of(weights: Floats, problem: Problem) -> float:
     """The share by which fractional weights pass the budget or a degree limit."""
     fitting = _within_limits(weights, problem)
-    return (
-        float(
-            np.max(
-                np.divide(weights, fitting, where=weights > 0, out=np.ones(len(weights))), initial=1
-            )
-        )
-        - 1
-    )
+    ratios = np.divide(weights, fitting, where=weights > 0, out=np.ones(len(weights)))
+    return float(ratios.max(initial=1)) - 1
 
 
 def _within_limits(weights: Floats, problem: Problem) -> Floats:
-    return attrs.evolve(problem.allowance, links=len(weights)).scaled_to_fit(
-        problem.candidates, weights
-    )
+    any_count = attrs.evolve(problem.allowance, links=len(weights))
+    return any_count.scaled_to_fit(problem.candidates, weights)
 
 
 def _are_candidates(indices: Ints, problem: Problem) -> bool:

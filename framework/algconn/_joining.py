@@ -35,8 +35,8 @@ class Joiner:
     def obstacle(self) -> str | None:
         """Why no feasible forest exists, where simple counting shows it."""
         cheapest = spanning_forest(self._pieces, *self._ends, -self._costs)
-        if (left := self._pieces - len(cheapest)) > 1:
-            return f"even with every candidate that fits, the graph has {left:,} components"
+        if apart := pieces_left(self._pieces - len(cheapest)):
+            return apart
         if (cost := self._costs[cheapest].sum()) > self._allowance.money:
             budget = self._allowance.money
             return (
@@ -166,6 +166,11 @@ class Joiner:
             if self._serves(forest) and not self._groups(forest).any()
             else (None, False)
         )
+
+
+def pieces_left(count: int) -> str | None:
+    cause = f"even with every candidate, the graph has {count:,} components"
+    return cause if count > 1 else None
 
 
 def port_shortage(ports: Floats | Ints) -> str | None:

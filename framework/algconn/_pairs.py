@@ -71,9 +71,8 @@ class Pairs:
             if len(indices) >= count:
                 break
             places = np.arange(first, min(first + _PAIRS_AT_ONCE, len(nodes) ** 2))
-            indices = self.extended(
-                indices, self.index(*nodes[np.array(np.divmod(places, len(nodes)))]), count
-            )
+            ends = nodes[np.array(np.divmod(places, len(nodes)))]
+            indices = self.extended(indices, self.index(*ends), count)
         return indices
 
     def _open(self, indices: Ints, nodes: Ints) -> Ints:

@@ -62,8 +62,9 @@ class Targeting:
         self._problem, self._level, self._solve = problem, target * REACHED, solve
         self._counts = problem.budget is None
         self._most = problem.k if problem.budget is None else problem.budget
-        self._probes: list[Probe] = []
-        self._tried = 0.0
+        self._probes, self._tried = 0, 0.0
+        # A run holds a factor and vectors, so only these two are kept.
+        self._nearest: Probe | None = None
         self.best: Probe | None = None
         self.proof = Certificate(np.empty((problem.nodes, 0)), "components")
         self.certified = self.searched = 0.0
@@ -71,11 +72,17 @@ class Targeting:
 
     def run(self, *, start_small: bool) -> Probe:
         """The best probe that reaches the target, or else the one that came nearest."""
-        self._offer(self.proof)
+        self._offer(self.proof, self._problem)
         self._probe(0)
         if not (self.best or self._stopped or (start_small and self.certified > self._most)):
             self._search(start_small)
-        return self.best or max(self._probes, key=lambda probe: (probe.run.lambda2, probe.amount))
+        return self._latest
+
+    @property
+    def _latest(self) -> Probe:
+        probe = self.best or self._nearest
+        assert probe is not None
+        return probe
 
     @property
     def lower_bound(self) -> float:
@@ -86,7 +93,7 @@ class Targeting:
         return self.best is None and self.lower_bound > self._most
 
     def status(self, tolerance: float) -> Status:
-        clock = self._probes[0].run.journal.clock
+        clock = self._latest.run.journal.clock
         if clock.interrupted:
             return Status.INTERRUPTED
         if self.is_unreachable:
@@ -97,7 +104,7 @@ class Targeting:
 
     @property
     def _stopped(self) -> bool:
-        return self._probes[0].run.context.expired or len(self._probes) >= _MOST_PROBES
+        return self._latest.run.context.expired or self._probes >= _MOST_PROBES
 
     def _search(self, start_small: bool) -> None:
         if not start_small and not self._probe(self._most):
@@ -128,39 +135,37 @@ class Targeting:
         high, value = self.best.spent, self.best.run.lambda2
         if high - low <= (1 if self._counts else _CLOSE * high):
             return high
-        below = max(probe.run.lambda2 for probe in self._probes if probe.run.lambda2 < self._level)
+        below = self._nearest.run.lambda2 if self._nearest else 0.0
         share = min(max((self._level - below) / (value - below), 0.25), 0.75)
         amount = min(low + share * (high - low), 3 * low or math.inf)
         return min(max(round(amount), low + 1), high - 1) if self._counts else amount
 
     def _probe(self, amount: float) -> bool:
         """Whether it reached the target."""
-        first = self._probes[0].run if self._probes else None
+        earlier = self._latest.run if self._probes else None
         try:
-            run, chosen = self._solve(limited_to(self._problem, amount), first)
+            probe = Probe(amount, *self._solve(limited_to(self._problem, amount), earlier))
         except KeyboardInterrupt:
-            if first is None:
+            if earlier is None:
                 raise
-            first.journal.clock.interrupted = True
+            earlier.journal.clock.interrupted = True
             return False
-        self._probes.append(probe := Probe(amount, run, chosen))
+        run, self._probes = probe.run, self._probes + 1
         if reached := run.lambda2 >= self._level:
             self.best = probe if self.best is None or probe.spent <= self.best.spent else self.best
-        elif not self.best or amount < self.best.spent:
+        else:
             self._tried = max(self._tried, amount)
-        if run.upper_bound < self._level:
+            if self._nearest is None or run.lambda2 >= self._nearest.run.lambda2:
+                self._nearest = probe
+        if run.upper_bound < self._level <= run.certified_bound:
             self.searched = max(self.searched, self._above(amount))
-        self._offer(run.certificate, run.problem if run.problem.pairs is None else self._problem)
+        # Pairs that a probe has listed are bounded more tightly as that list.
+        is_listing = self._problem.pairs is not None and run.problem.pairs is None
+        self._offer(run.certificate, run.problem if is_listing else self._problem)
         return reached
 
-    def _offer(self, certificate: Certificate, like: Problem | None = None) -> None:
+    def _offer(self, certificate: Certificate, problem: Problem) -> None:
         """Raise the certified bound as far as this certificate allows."""
-        # Pairs that a probe has listed are bounded more tightly as that list.
-        problem = (
-            self._problem
-            if like is None or self._problem.pairs is None
-            else attrs.evolve(like, k=self._problem.k)
-        )
 
         def rules_out(amount: float) -> bool:
             return certificate.bound(usable(limited_to(problem, amount))) < self._level

@@ -308,3 +308,13 @@ def test_a_long_list_loses_the_candidates_that_cannot_fit_too():
 def test_a_garbled_first_limit_is_not_taken_for_a_header(file):
     with pytest.raises(algconn.InputError, match="line 1: a limit must be a whole number"):
         algconn.augment("gallery:path:6", 2, max_new_degree=file("ports.csv", "0,two\n1,1\n2,x\n"))
+
+
+def test_a_curve_and_a_decision_keep_the_limits():
+    (graph, offers), limits = PLAN.graphs, {"budget": 8.0, "max_new_degree": 1}
+    results = algconn.curve(graph, [1, 2, 3], candidates=offers, **limits)
+    assert [PLAN.measured(each) for each in results] == pytest.approx(
+        [Plan(6, PATH, OFFERS, k, 8.0, 1).optimum() for k in (1, 2, 3)]
+    )
+    level = 0.99 * algconn.relax(graph, 5, candidates=offers).lambda2
+    assert algconn.decide(graph, None, level, candidates=offers, **limits).feasible is False

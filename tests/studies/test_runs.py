@@ -25,6 +25,12 @@ refiner = ["none"]
 sparsifier = ["greedy"]
 """
 RUNS, SECONDS = 18, 120
+# A job in a shell's background inherits an ignored SIGINT.
+COMMAND = (
+    "import signal, algconn._cli as cli\n"
+    "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+    "cli.run()"
+)
 
 
 def timeless(rows):
@@ -70,7 +76,7 @@ def test_a_row_is_what_a_plain_call_gives(unbroken):
 
 
 def test_a_killed_or_interrupted_study_resumes_to_the_same_rows(study, unbroken, tmp_path, command):
-    arguments = [sys.executable, "-m", "algconn", "ablate", study, "-o", tmp_path]
+    arguments = [sys.executable, "-c", COMMAND, "ablate", study, "-o", tmp_path]
     for how, status in ((signal.SIGKILL, -signal.SIGKILL), (signal.SIGINT, 130)):
         before = len(logged(tmp_path))
         with subprocess.Popen(arguments, stdout=subprocess.DEVNULL) as process:

@@ -13,11 +13,8 @@ class Relaxing(Run):
     def run(self) -> Floats:
         problem, journal, count = self.problem, self.journal, len(self.problem.candidates)
         even = np.full(count, problem.k / max(count, 1))
-        even = (
-            problem.allowance.scaled_to_fit(problem.candidates, even)
-            if problem.is_limited
-            else even
-        )
+        if problem.is_limited:
+            even = problem.allowance.scaled_to_fit(problem.candidates, even)
         fractional = checked_fractional(Fractional(even), problem, "the core")
         if not self._trivial:
             with self._interruptible():

@@ -43,7 +43,7 @@ class Run:
         journal: Journal,
         earlier: "Run | None" = None,
     ) -> None:
-        """``earlier`` is a finished run on the same graph and candidates, with a smaller budget."""
+        """``earlier`` is a finished run on the same graph and candidates, with another budget."""
         self.problem, self.config, self.context, self.journal = problem, config, context, journal
         self._require_support()
         self.certificate = Certificate(np.empty((problem.nodes, 0)), "components")
@@ -56,10 +56,8 @@ class Run:
             else:
                 self._base = earlier._base
                 if journal.goal is None:
-                    self.earlier_best, self.earlier_lambda2 = (
-                        earlier._best_for(problem),
-                        earlier.lambda2,
-                    )
+                    self.earlier_best = earlier._best_for(problem)
+                    self.earlier_lambda2 = earlier.lambda2
                 self._offer(earlier.certificate)
             self._offer(Certificate(self._base.vector[:, None]))
             self.lambda2_before = self.lambda2 = self._base.value

@@ -27,7 +27,9 @@ class Selecting(Run):
         if self.earlier_best is not None and self.lambda2 < self.earlier_lambda2:
             # A larger budget can always do what a smaller one did.
             priority = self.problem.candidates.weight
-            return self._consider(self._mended(self.earlier_best, priority), "the core", priority)
+            best = self._consider(self._mended(self.earlier_best, priority), "the core", priority)
+            if self.lambda2 < self.earlier_lambda2 and self.problem.is_limited:
+                best = self._consider(self.earlier_best, "the core", priority)
         return best
 
     def _answer(self) -> Selection:

@@ -6,7 +6,7 @@ from algconn.plugin import Floats, Fractional, Ints, Problem
 from algconn_plugins import _kernels as kernels
 from algconn_plugins._shared.barrier import Barrier, Position, complement, highest, prior
 from algconn_plugins._shared.blocks import padded_zeros
-from algconn_plugins._shared.spending import Spending, dearness, left_after
+from algconn_plugins._shared.spending import MOST_EXPONENT, Spending, dearness, left_after
 
 # The share of a shortlist for links that are in. Finding replacements is the harder half.
 _INSIDE_SHARE = 0.4
@@ -52,11 +52,8 @@ class Annealer:
         size = self._size if position.solver.exact else min(self._size, _LONGEST_ITERATIVE)
         room, money, ports = left_after(self._problem, position.indices)
         inside, outside = self._shortlist(position.indices, stakes, size, ports)
-        typical, prices, blank = (
-            np.median(np.log1p(stakes[outside])),
-            np.empty(0),
-            self._spending.blank,
-        )
+        typical = np.median(np.log1p(stakes[outside]))
+        prices, blank = np.empty(0), self._spending.blank
         if self._problem.is_limited:
             prices = self._price(stakes, outside, len(inside)) * _THRIFT_BY_STAGE
             blanks = np.full(2 + len(inside) // _LINKS_PER_BLANK, blank)
@@ -95,10 +92,9 @@ class Annealer:
         if not costs.any():
             return 0.0
         yields = np.sort(np.log1p(stakes[outside][costs > 0]) / costs[costs > 0])[::-1]
-        price = (
-            between(*_THRIFTS, self._rng.random()) * yields[: 2 + inside // _LINKS_PER_BLANK][-1]
-        )
-        return float(min(price, 100 / self._spending.costs.max()))
+        marginal = yields[: 2 + inside // _LINKS_PER_BLANK][-1]
+        price = between(*_THRIFTS, self._rng.random()) * marginal
+        return float(min(price, MOST_EXPONENT / self._spending.costs.max()))
 
     def _shortlist(
         self, selected: Ints, stakes: Floats, size: int, ports: Ints
@@ -109,9 +105,8 @@ class Annealer:
         if self._problem.is_limited:
             links = self._problem.candidates
             priority -= self._rng.uniform(0.3, 1) * np.log(self._dearness)
-            priority[rest] -= _BLOCKED * np.add(
-                ports[links.u[rest]] == 0, ports[links.v[rest]] == 0, dtype=float
-            )
+            for ends in (links.u, links.v):
+                priority[rest] -= _BLOCKED * (ports[ends[rest]] == 0)
         priority[selected] *= -1
         priority += _JITTER * self._rng.standard_exponential(len(stakes)) - self._fatigue
         room = max(round(size * _INSIDE_SHARE), size - len(rest))

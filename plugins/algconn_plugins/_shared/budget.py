@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from algconn.plugin import Floats, Ints, Problem
+from algconn_plugins._shared.spending import costs_of
 
 LIMITS = frozenset({"costs", "degree-limits"})
 
@@ -69,7 +70,7 @@ class PricingFitter(Fitter):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         links, self._allowance = problem.candidates, problem.allowance
-        costs = np.zeros(len(links)) if links.cost is None else links.cost
+        costs = costs_of(links)
         self._unit = float(costs.mean()) or 1.0
         self._costs, self._even = costs / self._unit, float(even_weights(problem).sum())
         self._floor = _FLOOR * self._even / len(links)

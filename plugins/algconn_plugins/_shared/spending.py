@@ -7,6 +7,8 @@ from algconn.plugin import Edges, Floats, Ints, Problem, Selection
 
 # A free link is ranked as if it cost this share of the mean.
 _LEAST_COST = 1e-3
+# A price times a cost is an exponent, and is held to this.
+MOST_EXPONENT = 100
 
 
 @attrs.frozen(eq=False)

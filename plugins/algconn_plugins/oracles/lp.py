@@ -19,6 +19,7 @@ from algconn.plugin import (
     Response,
     Selection,
 )
+from algconn_plugins._shared.spending import costs_of
 
 # Few candidates matter. Each round brings in the most profitable, at least this many.
 _FEWEST_COLUMNS, _MOST_ROUNDS, _PROFIT = 128, 50, 1e-7
@@ -38,7 +39,7 @@ class Lp(Oracle):
             embedding.scores.max() or 1.0,
         )
         scores = embedding.scores / unit
-        costs = np.zeros(len(links)) if links.cost is None else links.cost
+        costs = costs_of(links)
         # A greedy answer is a good start, and its runners-up.
         order = np.argsort(-scores / np.sqrt(costs + (costs.mean() or 1) / 1e3), kind="stable")
         taken = order[allowance.taken(links.take(order))]

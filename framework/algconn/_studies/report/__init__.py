@@ -22,7 +22,7 @@ _HEAD = Markup("""<meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <style>
 :root { color-scheme: light dark; }
-body { font: 15px/1.45 system-ui, sans-serif; max-width: 66rem; margin: auto; padding: 1rem; }
+body { font: 15px/1.45 system-ui, sans-serif; max-width: 74rem; margin: auto; padding: 1rem; }
 h1, td { overflow-wrap: anywhere; }
 h2 { margin: 2.2rem 0 0.3rem; font-size: 1.2rem; }
 p, figcaption { opacity: 0.8; margin: 0.3rem 0 0.7rem; }
@@ -33,7 +33,7 @@ figure { margin: 0; flex: 1 1 20rem; max-width: 38rem; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.2rem 0.55rem; border-bottom: 1px solid #8884; }
 .text { text-align: left; min-width: 6rem; }
-.text:first-child { min-width: 16rem; }
+.text:first-child { min-width: 13rem; }
 .figure { text-align: right; white-space: nowrap; }
 svg { vertical-align: middle; }
 svg text { fill: currentColor; font-size: 12px; }
@@ -97,7 +97,10 @@ def _sections(rows: list[Row]) -> Iterator[Markup]:
 
 def _pictures(ranked: list[Standing]) -> Iterator[Markup]:
     yield tag("h2", "Quality against time")
-    caption = "Up and to the left is better. A small dot is a run, and a numbered one their mean."
+    caption = (
+        "Up and to the left is better. A small dot is a run. A number marks their mean, or hangs "
+        "from it where there is no room."
+    )
     yield _figure(charts.quality_against_time(ranked), caption)
     yield tag("h2", "Performance profiles")
     timely = f"Runs that had {charts.GOOD_ENOUGH:.0%} of the best λ₂, within each ratio of time."

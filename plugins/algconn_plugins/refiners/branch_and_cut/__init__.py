@@ -40,11 +40,9 @@ class BranchAndCut(Refiner):
         return super().refusal(problem)
 
     def memory(self, problem: Problem) -> float:
-        return (
-            8.0
-            * problem.nodes
-            * (problem.nodes * (problem.most_links + 4) + len(problem.candidates))
-        )
+        # A matrix and its eigenvectors at each depth, and a row for each candidate.
+        rows = 2 * problem.nodes * (problem.most_links + 2) + len(problem.candidates)
+        return 8.0 * rows * problem.nodes
 
     def refine(
         self, problem: Problem, selection: Selection, fractional: Fractional, context: Context
@@ -57,11 +55,8 @@ class BranchAndCut(Refiner):
         else:
             started = selection
         best = Incumbent(problem, context, [selection.indices, started.indices])
-        unit = (
-            1
-            + (problem.nodes / _NODES_PER_UNIT) ** 2
-            + len(problem.candidates) / _CANDIDATES_PER_UNIT
-        )
+        unit = 1 + (problem.nodes / _NODES_PER_UNIT) ** 2
+        unit += len(problem.candidates) / _CANDIDATES_PER_UNIT
         branches = _branches(problem, best, fractional, context, round(_FIRST_BRANCHES / unit))
         for _ in islice(branches, round(self.max_branches / unit) + 1):
             if context.expired or best.value >= context.good_enough:

@@ -198,15 +198,12 @@ class Tree:
         return bool(np.linalg.eigvalsh(matrix)[0] > self._level)
 
     def _is_worth_relaxing(self, branch: _Branch, room: int) -> bool:
-        if (
-            len(branch.free) >= branch.relaxed_at
-            or math.comb(len(branch.free), min(room, len(branch.free) // 2, 64)) < _WORTH_RELAXING
-        ):
+        count = len(branch.free)
+        if branch.cut is None or count >= branch.relaxed_at:
             return False
-        return (
-            branch.cut is not None
-            and branch.cut.bounds(branch.chosen, branch.free, room)[0] <= _NEAR * self._level
-        )
+        if math.comb(count, min(room, count // 2)) < _WORTH_RELAXING:
+            return False
+        return branch.cut.bounds(branch.chosen, branch.free, room)[0] <= _NEAR * self._level
 
     def _relaxed(self, branch: _Branch, room: int) -> _Branch:
         problem, self._charge = self._problem, _RELAXING_COST
@@ -219,10 +216,8 @@ class Tree:
             budget=None if problem.budget is None else branch.left.money,
             degree_limits=branch.left.ports,
         )
-        if (
-            room == len(branch.free)
-            or rest.laplacian(np.ones(len(branch.free))).components()[0] > 1
-        ):
+        pieces = rest.laplacian(np.ones(len(branch.free))).components()[0]
+        if room >= len(branch.free) or pieces > 1:
             return branch
         found = self._context.sdp_solver.relax(rest, self._context.aside())
         shares = np.zeros(len(self._links))

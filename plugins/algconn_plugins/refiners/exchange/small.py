@@ -15,7 +15,7 @@ from algconn_plugins import _kernels as kernels
 from algconn_plugins._shared.annealing import between
 from algconn_plugins._shared.blocks import lifted, padded_zeros
 from algconn_plugins._shared.spanning import Paths
-from algconn_plugins._shared.spending import Spending, dearness, left_after
+from algconn_plugins._shared.spending import MOST_EXPONENT, Spending, dearness, left_after
 from algconn_plugins.refiners.exchange.chains import Options, Shared
 
 _MOST_NODES, _MOST_CANDIDATES = 128, 16_384
@@ -150,7 +150,9 @@ class SmallChain:
         if thrift and problem.budget:
             # Spending all of the budget is worth about this much of the barrier's logarithm.
             worth = np.log(inverses[1] / inverses[0]).sum()
-            appeal = np.exp(-np.minimum(thrift * worth * spending.costs / problem.budget, 100))
+            appeal = np.exp(
+                -np.minimum(thrift * worth * spending.costs / problem.budget, MOST_EXPONENT)
+            )
         drops = np.concatenate([rng.permutation(inside) for _ in range(_TRIES_PER_LINK)])
         noise = np.full(_NOISE_OFFSETS + len(links), 1.0)
         noise = rng.standard_exponential(len(noise)) ** -heat if heat else noise
