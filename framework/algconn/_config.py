@@ -13,7 +13,7 @@ import attrs
 from algconn._errors import ConfigError, UnsupportedError, unknown
 from algconn._hooks import PIPELINE_KINDS, Kind
 from algconn._interfaces import Component
-from algconn._memory import GIGABYTE, machine_memory, require_memory
+from algconn._memory import bytes_allowed, require_memory
 from algconn._options import options_of, with_options
 from algconn._problem import ALL_PAIRS, Problem
 from algconn._registry import PRESET, Registry, installed
@@ -64,7 +64,7 @@ class Config:
 
     @cached_property
     def memory_bytes(self) -> float:
-        return self.memory_limit * GIGABYTE or machine_memory()
+        return bytes_allowed(self.memory_limit)
 
     def needing_a_list(self) -> str | None:
         """The first part of the pipeline that cannot take unlisted pairs, and what could."""

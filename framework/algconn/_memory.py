@@ -33,6 +33,11 @@ def machine_memory() -> float:
     return float(min(limit for limit in limits if limit > 0))
 
 
+def bytes_allowed(gigabytes: float) -> float:
+    """A ``memory_limit``, where 0 stands for all that this machine has."""
+    return gigabytes * GIGABYTE or machine_memory()
+
+
 def require_room_for(nodes: int, place: str) -> None:
     """Refuse a number of nodes that an input claims, before anything is set aside for them."""
     if nodes > (most := int(min(_MOST_NODES, machine_memory() / _PER_NODE))):

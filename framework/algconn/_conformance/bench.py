@@ -11,7 +11,7 @@ import numpy as np
 from algconn._config import resolve
 from algconn._context import Context
 from algconn._counting import counting
-from algconn._edges import Floats
+from algconn._edges import Floats, Laplacian
 from algconn._hooks import PIPELINE_KINDS
 from algconn._journal import Journal
 from algconn._problem import Problem
@@ -57,6 +57,10 @@ class Bench:
         taken = [(name, problem) for name, problem, reason in reasons if not reason]
         require(taken, f"it refuses every problem of this check: {reasons[0][2]}")
         return taken
+
+    def largest(self, graphs: Iterable[tuple[str, Problem]]) -> Laplacian:
+        """The largest that the component takes."""
+        return max((each.base for _, each in self.taken(graphs)), key=lambda graph: graph.nodes)
 
 
 def require(holds: object, otherwise: str) -> None:

@@ -83,7 +83,7 @@ def _lowest(bench: Bench, graph: Laplacian, **options: Any) -> Eigenspace:
 
 
 def _typical(bench: Bench) -> tuple[Call, Any]:
-    graph = max((each.base for _, each in bench.taken(examples.graphs())), key=lambda g: g.nodes)
+    graph = bench.largest(examples.graphs())
     start = examples.noise(graph.nodes, 2)
 
     def call(component: Any, context: Any) -> Any:

@@ -103,7 +103,7 @@ def _require_solves(solver: PreparedSolver, laplacian: Laplacian) -> None:
 
 
 def _typical(bench: Bench) -> tuple[Call, Any]:
-    graph = max((each.base for _, each in bench.taken(examples.graphs())), key=lambda g: g.nodes)
+    graph = bench.largest(examples.graphs())
     block = examples.noise(graph.nodes, 3)
 
     def call(component: Any, context: Any) -> Any:

@@ -12,7 +12,7 @@ from algconn._errors import ConfigError
 from algconn._interfaces import Component
 from algconn._options import option_fields, options_of
 from algconn._registry import installed
-from algconn._studies.spec import Study
+from algconn._studies.spec import Study, as_list
 from algconn._subject import json_text
 
 BASELINE = "baseline"
@@ -64,7 +64,7 @@ def _flattened(vary: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
 
 
 def _levels(axis: str, values: Any) -> dict[str, Any]:
-    values = list(values) if isinstance(values, list | tuple | range) else [values]
+    values = as_list(values)
     if _EVERY in values:
         every = [entry.name for entry in installed().of(axis) if _needs_no_options(entry.value)]
         if not every:

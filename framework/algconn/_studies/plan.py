@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
-from algconn._config import Config
 from algconn._digest import digest
 from algconn._edges import Edges
 from algconn._errors import ConfigError, InputError, described
@@ -46,25 +45,22 @@ def _settings(variant: Variant, study: Study, software: Software) -> tuple[str, 
     import cloudpickle
 
     config = variant.config
+    resolved = config.as_dict({})
     settings = {
         "task": study.task,
         "time_limit": study.time_limit,
         "timeout": study.killed_after,
         "sources": software.sources(config),
-        "known": {"resolved_config": config.as_dict({}), "versions": software.versions(config)},
+        "known": {"resolved_config": resolved, "versions": software.versions(config)},
     }
-    method = digest([settings, json_text(config.as_dict({})), software.loose_code(config)])
+    method = digest([settings, json_text(resolved), software.loose_code(config)])
     try:
-        pickled = cloudpickle.dumps(_layer(config))
+        pickled = cloudpickle.dumps(resolved | dict(config.components))
     except Exception as error:
         raise ConfigError(
             f"{variant.name} cannot be pickled for a run: {described(error)}"
         ) from error
     return method, settings | {"config": pickled, "memory_limit": config.memory_limit}
-
-
-def _layer(config: Config) -> dict[str, Any]:
-    return config.as_dict({}) | dict(config.components)
 
 
 def _problems(case: Case, study: Study) -> Iterator[Problem]:

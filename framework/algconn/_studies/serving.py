@@ -21,7 +21,7 @@ from typing import Any
 
 import psutil
 
-from algconn._memory import GIGABYTE, machine_memory
+from algconn._memory import GIGABYTE, bytes_allowed
 from algconn._registry import installed
 from algconn._studies import running
 from algconn._studies.jobs import Job, Record
@@ -94,7 +94,7 @@ class _Watch:
 
     def __init__(self, job: Job, pid: int, owner: int) -> None:
         self._job, self._process, self._owner, self._peak = job, psutil.Process(pid), owner, 0.0
-        self._limit = job.memory_limit * GIGABYTE or machine_memory()
+        self._limit = bytes_allowed(job.memory_limit)
         self._family: list[psutil.Process] = []
 
     def outcome(self, receiver: Connection) -> Any:

@@ -23,7 +23,7 @@ _MOST_SEEDS = 10_000
 _READING = tuple(attrs.fields_dict(Choices))
 
 
-def _as_list(given: Any) -> list[Any]:
+def as_list(given: Any) -> list[Any]:
     return list(given) if isinstance(given, list | tuple | range) else [given]
 
 
@@ -48,7 +48,7 @@ class Case:
     graph: Any
     name: str = ""
     candidates: Any = None
-    budgets: list[Any] = attrs.field(factory=list, converter=_as_list)
+    budgets: list[Any] = attrs.field(factory=list, converter=as_list)
     largest_component: bool = False
     reweight: bool = False
     max_edges: int | None = None
@@ -58,10 +58,10 @@ class Case:
 
 @attrs.frozen(kw_only=True)
 class Study:
-    problems: list[Any] = attrs.field(converter=_as_list)
+    problems: list[Any] = attrs.field(converter=as_list)
     title: str = "A study"
     task: Task = "augment"
-    budgets: list[Any] = attrs.field(factory=list, converter=_as_list)
+    budgets: list[Any] = attrs.field(factory=list, converter=as_list)
     seeds: list[int] = attrs.field(default=1, converter=_seeds)
     design: Literal["one-at-a-time", "grid"] = "one-at-a-time"
     baseline: Any = None

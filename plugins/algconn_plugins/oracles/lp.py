@@ -70,7 +70,7 @@ def _solved(
     from scipy.optimize import linprog
 
     count, ends = len(links), np.append(links.u, links.v)
-    costs = links.cost if links.cost is not None and allowance.money < np.inf else np.zeros(count)
+    costs = costs_of(links)
     ports = np.full(nodes, count) if allowance.ports is None else allowance.ports
     tight, unit = np.flatnonzero(np.bincount(ends, minlength=nodes) > ports), costs.max() or 1.0
     degrees = sp.csr_array(
