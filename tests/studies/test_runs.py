@@ -160,3 +160,21 @@ def test_the_other_tasks_and_systems_without_fork(task, method, monkeypatch):
     monkeypatch.setattr(host, "START_METHOD", method if sys.platform == "linux" else "spawn")
     (row,) = algconn.ablate({"task": task, "problems": ["gallery:cycle:6"], "budgets": [9]}).rows
     assert row["lambda2"] == pytest.approx(6 if task == "relax" else 1)
+
+
+def test_a_brief_peak_over_the_limit_in_a_run_that_imports_is_a_row():
+    @attrs.frozen
+    class Spiky(Refiner):
+        name = "spiky"
+
+        def refine(self, problem, selection, fractional, context):
+            if problem.nodes > 20:
+                import colorsys  # noqa: F401
+
+                # The run's last word on its memory, which no poll from outside has seen.
+                sys.modules["algconn._studies.serving"]._peak_bytes = lambda: 1e12
+            return selection
+
+    study = {"problems": ["gallery:path:30"], "budgets": [4], "baseline": {"refiner": Spiky()}}
+    (row,) = algconn.ablate(study | {"memory_limit": 1}).rows
+    assert row["outcome"] == "memory"

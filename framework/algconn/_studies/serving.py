@@ -24,7 +24,7 @@ import psutil
 from algconn._memory import GIGABYTE, bytes_allowed
 from algconn._registry import installed
 from algconn._studies import running
-from algconn._studies.jobs import Job, Record
+from algconn._studies.jobs import OK, Job, Record
 from algconn._studies.software import Software
 from algconn._subject import json_text
 
@@ -59,7 +59,7 @@ class _Server:
             self._rehearsed.add(kind)
             running.rehearse(job)
         record, late = self._watched(job)
-        if late and record["seconds"]["total"] < _WORTH_REPEATING:
+        if late and record["outcome"] == OK and record["seconds"]["total"] < _WORTH_REPEATING:
             record, _ = self._watched(job)
         return record | running.machine()
 
