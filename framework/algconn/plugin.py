@@ -1,9 +1,9 @@
 """What a plugin needs: the interfaces, the values that they exchange, and ``hookimpl``.
 
 A plugin implements one or more of the interfaces ``LaplacianSolver``, ``Projection``, ``Oracle``,
-``SdpSolver``, ``Sparsifier``, ``Refiner``, ``Format`` and ``Generator``. It registers them with a
-hook, in a module that the entry-point group ``algconn`` names. ``algconn plugins new`` writes such
-a package.
+``SdpSolver``, ``Sparsifier``, ``Refiner``, ``Polisher``, ``Format`` and ``Generator``. It registers
+them with a hook, in a module that the entry-point group ``algconn`` names. ``algconn plugins new``
+writes such a package.
 
 Examples
 --------
@@ -41,7 +41,7 @@ from algconn._interfaces.relaxation import (
     Response,
     SdpSolver,
 )
-from algconn._interfaces.selecting import Refiner, Sparsifier
+from algconn._interfaces.selecting import Polisher, Refiner, Sparsifier
 from algconn._interfaces.sources import Format, Generator, Listing, Source
 from algconn._model.allowance import Allowance
 from algconn._model.arrays import Floats, Ints
@@ -72,6 +72,7 @@ __all__ = [
     "Listing",
     "Oracle",
     "Pairs",
+    "Polisher",
     "PreparedSolver",
     "Prices",
     "Problem",

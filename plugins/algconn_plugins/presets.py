@@ -21,6 +21,7 @@ def algconn_presets() -> dict[str, dict[str, Any]]:
             "sdp_solver": "flow",
             "sparsifier": "systematic",
             "refiner": "exchange",
+            "polisher": "resistance-exchange",
         },
         # For very large graphs or many runs. It shortens the relaxation and the local search,
         # and gives up some λ₂ and some of the bound's tightness for that.

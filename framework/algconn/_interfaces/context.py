@@ -9,7 +9,7 @@ import numpy as np
 from algconn._interfaces.component import Component
 from algconn._interfaces.linear_algebra import LaplacianSolver, PreparedSolver, Projection
 from algconn._interfaces.relaxation import Oracle, SdpSolver
-from algconn._interfaces.selecting import Refiner, Sparsifier
+from algconn._interfaces.selecting import Polisher, Refiner, Sparsifier
 from algconn._model.arrays import Floats
 from algconn._model.certificate import Certificate
 from algconn._model.edges import Laplacian
@@ -41,6 +41,8 @@ class Context(ABC):
         The rounding method that the config names.
     refiner : Refiner
         The local search that the config names.
+    polisher : Polisher
+        The search for a lower effective resistance that the config names.
 
     Examples
     --------
@@ -75,6 +77,7 @@ class Context(ABC):
     sdp_solver: SdpSolver
     sparsifier: Sparsifier
     refiner: Refiner
+    polisher: Polisher
 
     @property
     @abstractmethod

@@ -4,6 +4,7 @@ A *block* is an n×r array whose columns are vectors over the nodes. A vector is
 entries add up to zero, and L⁺ is the pseudoinverse of the Laplacian L.
 """
 
+import math
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, ClassVar
 
@@ -24,6 +25,8 @@ _PRECONDITIONER_TOLERANCE = 0.1
 _TRANSFER_BLOCK_WIDTH = 16
 # Conjugate gradients give the diagonal, which matters most, to about the square of this.
 _TRANSFER_TOLERANCE = 1e-4
+# The biharmonic matrix has the potentials' own error, and not its square, so it needs closer solves.
+_BIHARMONIC_TOLERANCE = 1e-6
 
 
 class PreparedSolver(ABC):
@@ -42,6 +45,10 @@ class PreparedSolver(ABC):
     exact : bool
         Whether ``solve`` is as accurate as rounding allows, whatever the tolerance. Searches use
         more solves where it is true.
+    factor_work : float
+        If the solver holds a sparse Cholesky factor, the sum of the squares of its column counts,
+        and otherwise infinity. From it the core judges whether it can afford a factor of its own,
+        to measure the effective resistance exactly.
 
     Examples
     --------
@@ -63,6 +70,7 @@ class PreparedSolver(ABC):
     """
 
     exact: ClassVar[bool] = False
+    factor_work: float = math.inf
 
     def __init__(self, laplacian: Laplacian) -> None:
         self.laplacian = laplacian
@@ -136,12 +144,56 @@ class PreparedSolver(ABC):
         matrix = np.empty((len(edges), len(edges)))
         for first in range(0, len(edges), _TRANSFER_BLOCK_WIDTH):
             columns = slice(first, first + _TRANSFER_BLOCK_WIDTH)
-            batch = edges.take(columns)
-            currents = np.zeros((self.laplacian.nodes, len(batch)))
-            currents[batch.u, np.arange(len(batch))] = np.sqrt(batch.weight)
-            currents[batch.v, np.arange(len(batch))] = -np.sqrt(batch.weight)
+            currents = _build_currents(edges.take(columns), self.laplacian.nodes)
             matrix[:, columns] = edges.differences(self.solve(currents, _TRANSFER_TOLERANCE))
         return (matrix + matrix.T) / 2
+
+    def transfer_and_biharmonic(self, edges: Edges) -> tuple[Floats, Floats]:
+        """Compute the two matrices that say how a few edges would change tr L⁺.
+
+        By default, this solves for each edge, and holds all of those potentials at once.
+
+        Parameters
+        ----------
+        edges : Edges
+            Any edges between the graph's nodes. They need not be in the graph.
+
+        Returns
+        -------
+        transfer : ndarray, shape (len(edges), len(edges))
+            The matrix K that ``transfer`` returns.
+        biharmonic : ndarray, shape (len(edges), len(edges))
+            The matrix T with the entries √(w_e w_f) b_eᵀL⁺L⁺b_f. Adding the edge e lowers tr L⁺ by
+            T_ee / (1 + K_ee).
+        """
+        nodes = self.laplacian.nodes
+        potentials = np.empty((nodes, len(edges)))
+        for first in range(0, len(edges), _TRANSFER_BLOCK_WIDTH):
+            columns = slice(first, first + _TRANSFER_BLOCK_WIDTH)
+            currents = _build_currents(edges.take(columns), nodes)
+            potentials[:, columns] = self.solve(currents, _BIHARMONIC_TOLERANCE)
+        transfer = edges.differences(potentials)
+        return (transfer + transfer.T) / 2, potentials.T @ potentials
+
+    def trace(self) -> float | None:
+        """Compute tr L⁺, if this solver can do so for about the cost of its preparation.
+
+        Searches use it to compare graphs. The resistance in a result is never taken from it.
+
+        Returns
+        -------
+        float or None
+            The trace, to about six digits. By default it is None, which means that it is unknown.
+        """
+        return None
+
+
+def _build_currents(edges: Edges, nodes: int) -> Floats:
+    """Build the block with the column √w_e b_e for each edge."""
+    currents = np.zeros((nodes, len(edges)))
+    currents[edges.u, np.arange(len(edges))] = np.sqrt(edges.weight)
+    currents[edges.v, np.arange(len(edges))] = -np.sqrt(edges.weight)
+    return currents
 
 
 class LaplacianSolver(Component, ABC):

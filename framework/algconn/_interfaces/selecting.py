@@ -1,4 +1,4 @@
-"""The interfaces that choose links: rounding, and local search."""
+"""The interfaces that choose links: rounding, local search, and polishing."""
 
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING
@@ -105,4 +105,69 @@ class Refiner(Component, ABC):
         Selection
             A feasible selection. The core keeps the better of the two. An exhaustive search
             returns it as ``Searched``, with the bound that it has established.
+        """
+
+
+class Polisher(Component, ABC):
+    """A search that lowers the mean effective resistance, while λ₂ stays above a floor.
+
+    It runs after the refiner. Many selections have almost the same λ₂, and this stage chooses among
+    them by the mean effective resistance, which is 2 tr L⁺ / (n − 1). The config's ``trade`` says
+    how much λ₂ it may give up. The config key is ``polisher``, and the hook is
+    ``algconn_polishers``.
+
+    Examples
+    --------
+    For k = 1, a polisher can try every candidate:
+
+    >>> import numpy as np
+    >>> import algconn
+    >>> from algconn.plugin import Polisher, Selection
+    >>> class TryEach(Polisher):
+    ...     name = "try-each"
+    ...
+    ...     def polish(self, problem, selection, floor, context, *, quick):
+    ...         traces = {}
+    ...         for index in range(len(problem.candidates)):
+    ...             matrix = problem.laplacian(Selection([index])).matrix().toarray()
+    ...             values = np.linalg.eigvalsh(matrix)[1:]
+    ...             if values[0] >= floor:
+    ...                 traces[index] = np.sum(1 / values)
+    ...         return Selection([min(traces, key=traces.get)])
+    >>> result = algconn.augment("gallery:path:12", 1, trade=1, config={"polisher": TryEach()})
+    >>> result.edges
+    [(1, 10, 1.0)]
+    """
+
+    @abstractmethod
+    def polish(
+        self,
+        problem: Problem,
+        selection: Selection,
+        floor: float,
+        context: "Context",
+        *,
+        quick: bool,
+    ) -> Selection:
+        """Look for a selection with a lower mean effective resistance.
+
+        Parameters
+        ----------
+        problem : Problem
+            The problem. It never has ``reweight`` set.
+        selection : Selection
+            A feasible selection that connects the graph, and whose λ₂ is at least the floor.
+        floor : float
+            The least λ₂ that the answer may have. At 0, the graph need only stay connected.
+        context : Context
+            Access to the rest of the run. Its ``good_enough`` is about λ₂, so it does not apply.
+        quick : bool
+            True if the user asked for no trade, and the core has made this call because λ₂
+            saturates. The search should then add little to the time of the run.
+
+        Returns
+        -------
+        Selection
+            A feasible selection. The core measures it, and keeps the given one if the new λ₂ is
+            below the floor or the new resistance is no lower.
         """

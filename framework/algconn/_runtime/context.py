@@ -49,6 +49,7 @@ class RunContext(Context):
         self.sdp_solver = components["sdp_solver"]
         self.sparsifier = components["sparsifier"]
         self.refiner = components["refiner"]
+        self.polisher = components["polisher"]
 
     def with_bound(self, current_bound: Callable[[], float]) -> "RunContext":
         """Return a copy whose ``good_enough`` follows the bound that this function gives."""

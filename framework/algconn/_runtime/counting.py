@@ -20,6 +20,7 @@ _COUNT_FOR_METHOD = {
     "solve": "solves",
     "precondition": "solves",
     "transfer": "solves",
+    "transfer_and_biharmonic": "solves",
     "lowest": "eigensolves",
     "pencil": "eigensolves",
     "respond": "oracle_calls",
@@ -57,9 +58,15 @@ class _CountingProxy:
         def call_and_count(*arguments: Any, **options: Any) -> Any:
             answer = attribute(*arguments, **options)
             with _lock:
-                self._counts[count] += answer.shape[1] if count == "solves" else 1
+                self._counts[count] += _count_columns(answer) if count == "solves" else 1
             if count == "preparations":
                 return _CountingProxy(answer, self._counts)
             return answer
 
         return call_and_count
+
+
+def _count_columns(answer: Any) -> int:
+    """Count the right-hand sides behind a block, or behind a pair of matrices on the same edges."""
+    block = answer[0] if isinstance(answer, tuple) else answer
+    return int(block.shape[1])

@@ -9,12 +9,12 @@ import pluggy
 from algconn._interfaces.component import Component
 from algconn._interfaces.linear_algebra import LaplacianSolver, Projection
 from algconn._interfaces.relaxation import Oracle, SdpSolver
-from algconn._interfaces.selecting import Refiner, Sparsifier
+from algconn._interfaces.selecting import Polisher, Refiner, Sparsifier
 from algconn._interfaces.sources import Format, Generator
 from algconn._support.errors import PluginError
 
 PROJECT = "algconn"
-API_VERSION = 3
+API_VERSION = 4
 """The version of the plugin API.
 
 It rises when plugins are offered something new. Plugins for any earlier version keep working.
@@ -80,6 +80,10 @@ class Hooks:
         """Refiner classes."""
 
     @_hookspec
+    def algconn_polishers(self) -> Iterable[type[Polisher]] | None:
+        """Polisher classes."""
+
+    @_hookspec
     def algconn_formats(self) -> Iterable[type[Format]] | None:
         """File format classes."""
 
@@ -112,6 +116,7 @@ PIPELINE_KINDS = (
     Kind("sdp_solver", SdpSolver),
     Kind("sparsifier", Sparsifier),
     Kind("refiner", Refiner),
+    Kind("polisher", Polisher),
 )
 KINDS = (*PIPELINE_KINDS, Kind("format", Format), Kind("generator", Generator))
 

@@ -4,6 +4,7 @@ The factorisation has a symbolic phase, which depends only on the edges, and a n
 is repeated for new weights. Its *work* is the sum of the squares of the factor's column counts.
 """
 
+from functools import cached_property
 from typing import ClassVar
 
 import attrs
@@ -27,6 +28,9 @@ _GIGABYTE = 1e9
 # In `transfer`, BLAS is faster on the rows that more than this share of the edges pass through
 # (empirical).
 _DENSE_ROW_SHARE = 0.15
+# The biharmonic matrix is a finite difference, over a shift of at most this share of λ₂. That is
+# also its relative error, and a smaller shift would lose more than that to rounding.
+_RELATIVE_SHIFT = 1e-6
 
 _ADVICE = "on this graph; use 'auto' or 'approx-cholesky'"
 _DISCONNECTED = "a Laplacian solver needs a connected graph"
@@ -59,7 +63,7 @@ class Direct(LaplacianSolver):
     sum to more than this."""
 
     def prepare(self, laplacian: Laplacian, context: Context) -> PreparedSolver:
-        return _factorise(laplacian, _analyse(laplacian, self.max_work, context.memory_limit))
+        return _CholeskySolver(laplacian, _analyse(laplacian, self.max_work, context.memory_limit))
 
 
 @attrs.frozen(eq=False)
@@ -74,6 +78,8 @@ class _Pattern:
         The places of the factor's entries below the diagonal, in compressed sparse columns.
     edge_slots
         The entry of the factor that each edge's weight goes into.
+    work
+        The sum of the squares of the column counts.
     """
 
     order: Index
@@ -81,6 +87,7 @@ class _Pattern:
     column_starts: Index
     rows: Index
     edge_slots: Index
+    work: float
 
 
 def _analyse(laplacian: Laplacian, max_work: float, memory_limit: float) -> _Pattern:
@@ -95,7 +102,9 @@ def _analyse(laplacian: Laplacian, max_work: float, memory_limit: float) -> _Pat
     # An empty column is a root of the elimination tree, and each component has one.
     if not column_counts[:-1].all():
         raise UnsupportedError(_DISCONNECTED)
-    _require_affordable(column_counts, max_work, memory_limit)
+    counts = column_counts.astype(np.float64)
+    work = float(counts @ counts)
+    _require_affordable(work, counts.sum(), max_work, memory_limit)
 
     column_starts = _zeros(nodes + 1)
     np.cumsum(column_counts, out=column_starts[1:])
@@ -105,7 +114,7 @@ def _analyse(laplacian: Laplacian, max_work: float, memory_limit: float) -> _Pat
     position = graph.position
     slots = _zeros(len(edges))
     kernels.symbolic.locate_edges(column_starts, rows, position[edges.u], position[edges.v], slots)
-    return _Pattern(graph.order, position, column_starts, rows, slots)
+    return _Pattern(graph.order, position, column_starts, rows, slots, work)
 
 
 def _order_graph(laplacian: Laplacian, max_work: float) -> "kernels.symbolic.OrderedGraph":
@@ -123,12 +132,11 @@ def _order_graph(laplacian: Laplacian, max_work: float) -> "kernels.symbolic.Ord
     return kernels.symbolic.OrderedGraph(starts, neighbours, order, position)
 
 
-def _require_affordable(column_counts: Index, max_work: float, memory_limit: float) -> None:
-    """Refuse a factor with these column counts if it needs too much work or too much memory."""
-    counts = column_counts.astype(np.float64)
-    if counts @ counts > max_work:
+def _require_affordable(work: float, entries: float, max_work: float, memory_limit: float) -> None:
+    """Refuse a factor that needs too much work or too much memory."""
+    if work > max_work:
         raise _too_much_work(max_work)
-    needed = _BYTES_PER_ENTRY * counts.sum()
+    needed = _BYTES_PER_ENTRY * entries
     allowed = min(_MAX_FACTOR_BYTES, _MEMORY_SHARE * memory_limit)
     if needed > allowed:
         raise UnsupportedError(
@@ -147,21 +155,21 @@ def _zeros(length: int) -> Index:
     return np.zeros(length, np.uint32)
 
 
-def _factorise(laplacian: Laplacian, pattern: _Pattern) -> "_CholeskySolver":
-    """Compute the numeric factorisation on this pattern."""
+def _factorise(laplacian: Laplacian, pattern: _Pattern, shift: float) -> "kernels.cholesky.Factor":
+    """Compute the numeric factorisation of L + shift·I on this pattern."""
     weights = np.bincount(pattern.edge_slots, laplacian.edges.weight, len(pattern.rows))
     factor = kernels.cholesky.Factor(
         column_starts=pattern.column_starts,
         rows=pattern.rows,
         # With no edges, `bincount` returns integers.
         multipliers=np.asarray(weights, np.float64),
-        pivots=np.zeros(laplacian.nodes),
+        pivots=np.full(laplacian.nodes, shift),
     )
     kernels.cholesky.factorise(factor)
     # Edges of zero weight can disconnect a graph whose pattern is connected.
     if not (factor.pivots[:-1] > 0).all():
         raise UnsupportedError(_DISCONNECTED)
-    return _CholeskySolver(laplacian, pattern, factor)
+    return factor
 
 
 class _CholeskySolver(PreparedSolver):
@@ -169,19 +177,18 @@ class _CholeskySolver(PreparedSolver):
 
     exact: ClassVar[bool] = True
 
-    def __init__(
-        self, laplacian: Laplacian, pattern: _Pattern, factor: "kernels.cholesky.Factor"
-    ) -> None:
+    def __init__(self, laplacian: Laplacian, pattern: _Pattern) -> None:
         super().__init__(laplacian)
+        self.factor_work = pattern.work
         self._pattern = pattern
-        self._factor = factor
+        self._factor = _factorise(laplacian, pattern, 0.0)
 
     def __repr__(self) -> str:
         entries = len(self._pattern.rows)
         return f"<Cholesky factor: {self.laplacian.nodes:,} nodes, {entries:,} entries>"
 
     def reweighted(self, laplacian: Laplacian) -> PreparedSolver:
-        return _factorise(laplacian, self._pattern)
+        return _CholeskySolver(laplacian, self._pattern)
 
     def solve(self, block: Floats, tolerance: float) -> Floats:
         nodes = self.laplacian.nodes
@@ -198,30 +205,65 @@ class _CholeskySolver(PreparedSolver):
         return solution
 
     def transfer(self, edges: Edges) -> Floats:
-        """Compute the transfer matrix as WᵀW, for the W that ``kernels.transfer`` defines."""
+        return _compute_transfer(self._factor, self._pattern, edges)
+
+    def transfer_and_biharmonic(self, edges: Edges) -> tuple[Floats, Floats]:
+        """Compute the biharmonic matrix as the rate at which a shift lowers the transfer matrix.
+
+        The derivative of (L + sI)⁻¹ at s = 0 is −L⁺L⁺, on vectors that add up to zero.
+        """
+        transfer = self.transfer(edges)
+        shift, shifted_factor = self._shifted
+        biharmonic = _compute_transfer(shifted_factor, self._pattern, edges)
+        biharmonic -= transfer
+        biharmonic *= -1 / shift
+        return transfer, biharmonic
+
+    def trace(self) -> float:
+        """Compute the trace as the rate at which a shift raises log det(L + sI).
+
+        By the matrix-tree theorem, L's positive eigenvalues multiply to n times its positive
+        pivots. The shift also moves the zero eigenvalue to s.
+        """
+        shift, shifted_factor = self._shifted
+        unshifted = np.append(self._factor.pivots[:-1], self.laplacian.nodes * shift)
+        return float(np.log(shifted_factor.pivots / unshifted).sum() / shift)
+
+    @cached_property
+    def _shifted(self) -> tuple[float, "kernels.cholesky.Factor"]:
+        """A shift s far below λ₂, and the factor of L + sI."""
+        # Let a unit current enter at each node, and all of it leave at one. The highest potential
+        # is then the norm of the grounded inverse, which is at least 1/λ₂.
         nodes = self.laplacian.nodes
-        u = self._pattern.position[edges.u]
-        v = self._pattern.position[edges.v]
-        row_lengths = np.zeros(nodes, np.int64)
-        kernels.transfer.count_paths(self._factor, u, v, row_lengths)
+        currents = np.zeros((nodes, 1))
+        currents[self._pattern.order[-1]] = -nodes
+        shift = _RELATIVE_SHIFT / float(np.ptp(self.solve(currents, 0.0)))
+        return shift, _factorise(self.laplacian, self._pattern, shift)
 
-        is_dense = row_lengths > _DENSE_ROW_SHARE * len(edges)
-        dense = kernels.transfer.DenseRows(
-            row_of_node=np.where(is_dense, np.cumsum(is_dense) - 1, -1),
-            values=np.zeros((is_dense.sum(), len(edges))),
-        )
-        row_lengths[is_dense] = 0
-        row_ends = np.cumsum(row_lengths)
-        sparse = kernels.transfer.SparseRows(
-            ends=row_ends - row_lengths,
-            edges=np.empty(row_ends[-1], np.uint32),
-            values=np.empty(row_ends[-1]),
-        )
-        currents = np.zeros(nodes)
-        kernels.transfer.solve_along_paths(
-            self._factor, u, v, edges.weight, dense, sparse, currents
-        )
 
-        matrix = dense.values.T @ dense.values
-        kernels.transfer.add_sparse_products(sparse, matrix)
-        return matrix
+def _compute_transfer(factor: "kernels.cholesky.Factor", pattern: _Pattern, edges: Edges) -> Floats:
+    """Compute the transfer matrix as WᵀW, for the W that ``kernels.transfer`` defines."""
+    nodes = len(pattern.order)
+    u = pattern.position[edges.u]
+    v = pattern.position[edges.v]
+    row_lengths = np.zeros(nodes, np.int64)
+    kernels.transfer.count_paths(factor, u, v, row_lengths)
+
+    is_dense = row_lengths > _DENSE_ROW_SHARE * len(edges)
+    dense = kernels.transfer.DenseRows(
+        row_of_node=np.where(is_dense, np.cumsum(is_dense) - 1, -1),
+        values=np.zeros((is_dense.sum(), len(edges))),
+    )
+    row_lengths[is_dense] = 0
+    row_ends = np.cumsum(row_lengths)
+    sparse = kernels.transfer.SparseRows(
+        ends=row_ends - row_lengths,
+        edges=np.empty(row_ends[-1], np.uint32),
+        values=np.empty(row_ends[-1]),
+    )
+    currents = np.zeros(nodes)
+    kernels.transfer.solve_along_paths(factor, u, v, edges.weight, dense, sparse, currents)
+
+    matrix = dense.values.T @ dense.values
+    kernels.transfer.add_sparse_products(sparse, matrix)
+    return matrix

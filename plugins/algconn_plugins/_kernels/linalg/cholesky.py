@@ -5,6 +5,9 @@ conductance to the later nodes. Column j of S holds its *multipliers*, the fract
 that lead to each of them. The last pivot is 0. Taking a pivot as that sum, as Grassmann, Taksar and
 Heyman do, leaves no subtraction, so the factor is accurate for any spread of weights.
 
+The same method factors L + sI, which is the graph with a conductance s from each node to the
+ground. That conductance counts towards the node's pivot, and is passed on like any other.
+
 The method is left-looking: a column gathers its updates from the earlier columns that have an entry
 in its row. The exception is a *supernode*, a run of adjacent columns that form a dense triangle
 above the same rows. Once finished, it updates all the later columns at once, through BLAS.
@@ -134,13 +137,18 @@ def _finish_column(factor: Factor, column: int, fill: OutVector) -> None:
     starts, rows, multipliers, pivots = factor
     begin = starts[column]
     end = starts[column + 1]
+    to_ground = pivots[column]
     pivot = 0.0
     for entry in range(begin, end):
         multipliers[entry] += fill[rows[entry]]
         pivot += multipliers[entry]
+    pivot += to_ground
     for entry in range(begin, end):
         multipliers[entry] /= pivot
     pivots[column] = pivot
+    if to_ground > 0:
+        for entry in range(begin, end):
+            pivots[rows[entry]] += multipliers[entry] * to_ground
 
 
 @uncounted_helper
@@ -189,7 +197,10 @@ def _apply_supernode(factor: Factor, first_column: int, last_column: int) -> Non
 
 @kernel
 def factorise(factor: Factor) -> None:
-    """Compute the factor in place. ``multipliers`` comes in holding the edges' weights."""
+    """Compute the factor in place.
+
+    ``multipliers`` comes in holding the edges' weights, and ``pivots`` the shift s, or zeros.
+    """
     nodes = len(factor.pivots)
     fill = np.empty(nodes)
     head = np.empty(nodes, np.uint32)

@@ -3,7 +3,8 @@
 Let B have the column √w_e b_e for each edge. With L = (I − S) D (I − S)ᵀ, the transfer matrix BᵀL⁺B
 is WᵀW, for W = D^(−½) (I − S)⁻¹ B. An edge's column of W is zero except on the paths from its two
 ends to the root of the elimination tree. So most rows of W are nearly empty, and those near the
-root are dense. Nodes are numbered in elimination order, and the root is the last.
+root are dense. Nodes are numbered in elimination order, and the root is the last. It has a row only
+in a factor of L + sI, since its pivot is otherwise 0.
 """
 
 from typing import NamedTuple
@@ -64,7 +65,7 @@ def _climb(
 @kernel
 def count_paths(factor: Factor, u: Index, v: Index, counts: OutInts) -> None:
     """Count the edges whose paths pass through each node, which is the length of its row of W."""
-    starts, rows, _, _ = factor
+    starts, rows, _, pivots = factor
     root = len(counts) - 1
     for edge in range(len(u)):
         low = min(u[edge], v[edge])
@@ -72,6 +73,8 @@ def count_paths(factor: Factor, u: Index, v: Index, counts: OutInts) -> None:
         while low != root:
             counts[low] += 1
             low, high = _climb(starts, rows, low, high)
+    if pivots[root] > 0:
+        counts[root] = len(u)
 
 
 @kernel
@@ -107,6 +110,11 @@ def solve_along_paths(
                 sparse_values[ends[low]] = value
                 ends[low] += 1
             low, high = _climb(starts, rows, low, high)
+        if dense_row[root] >= 0:
+            dense_values[dense_row[root], edge] = currents[root] * np.sqrt(
+                weight[edge] / pivots[root]
+            )
+        currents[root] = 0.0
 
 
 @kernel

@@ -7,8 +7,9 @@ modules apply it to different sets of moves:
 - ``small_graph`` swaps among all the candidates of a graph whose inverse can be held in full.
 - ``all_pairs`` adds and moves links among all the pairs of a few nodes.
 
-``inverse_updates`` and ``limits`` hold what those share. ``conductance`` estimates how well each
-node is connected to its surroundings.
+``resistance_swaps`` swaps links within a shortlist too, but to lower tr L⁺. ``inverse_updates``,
+``triangles`` and ``limits`` hold what those share. ``conductance`` estimates how well each node is
+connected to its surroundings, and ``neighbourhoods`` lists those surroundings.
 
 Matrices have their rows padded with zeros to a whole number of vector registers, so ``len(matrix)``
 is the true size and ``matrix.shape[1]`` may be larger. Inner loops use unsigned indices, because
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
         greedy,
         inverse_updates,
         limits,
+        neighbourhoods,
+        resistance_swaps,
         shortlist,
         small_graph,
         swap_ratio,
@@ -37,6 +40,8 @@ __all__ = [
     "greedy",
     "inverse_updates",
     "limits",
+    "neighbourhoods",
+    "resistance_swaps",
     "shortlist",
     "small_graph",
     "swap_ratio",

@@ -22,7 +22,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from algconn_plugins._kernels import LANES
 from algconn_plugins._kernels.jit import (
     Block,
     Ints,
@@ -33,7 +32,6 @@ from algconn_plugins._kernels.jit import (
     helper,
     uncounted_kernel,
 )
-from algconn_plugins._kernels.lanes import add_lanes
 from algconn_plugins._kernels.search.limits import Limits, fits_degree_limits, update_free_degrees
 from algconn_plugins._kernels.search.swap_ratio import (
     DISCONNECTION_TOLERANCE,
@@ -41,6 +39,7 @@ from algconn_plugins._kernels.search.swap_ratio import (
     SwapTrials,
     swap_determinant,
 )
+from algconn_plugins._kernels.search.triangles import is_spectrum_below, update_for_swap
 
 # M's largest eigenvalue must fall by this share of itself to count as a new record.
 _MIN_RECORD_STEP = 1e-7
@@ -92,65 +91,6 @@ class Workspace(NamedTuple):
 
 
 @helper
-def _read_column(matrix: Block, index: int, column: OutVector) -> None:
-    """Copy a column of a symmetric matrix from its upper triangle."""
-    for other in range(len(matrix)):
-        column[other] = matrix[min(index, other), max(index, other)]
-
-
-@helper
-def _update_matrix(matrix: OutBlock, add: int, drop: int, columns: OutBlock) -> None:
-    """Update a matrix for a swap, and then let the two links trade positions in it."""
-    size = len(matrix)
-    add_column = columns[0]
-    drop_column = columns[1]
-
-    # Two Sherman–Morrison updates are made in one pass. The link is dropped second, so its column
-    # is first corrected for the addition.
-    _read_column(matrix, add, add_column)
-    _read_column(matrix, drop, drop_column)
-    add_factor = -1 / (1 + add_column[add])
-    coupling = add_column[drop] * add_factor
-    for other in range(size):
-        drop_column[other] += coupling * add_column[other]
-    drop_factor = 1 / (1 - drop_column[drop])
-    for row in range(size):
-        add_scale = add_factor * add_column[row]
-        drop_scale = drop_factor * drop_column[row]
-        for group in range(row // LANES, matrix.shape[1] // LANES):
-            add_lanes(matrix, row, add_scale, columns, 0, group * LANES)
-            add_lanes(matrix, row, drop_scale, columns, 1, group * LANES)
-
-    # Trading positions keeps the selected links first.
-    _read_column(matrix, add, add_column)
-    _read_column(matrix, drop, drop_column)
-    add_column[add], add_column[drop] = add_column[drop], add_column[add]
-    drop_column[add], drop_column[drop] = drop_column[drop], drop_column[add]
-    for other in range(size):
-        matrix[min(drop, other), max(drop, other)] = add_column[other]
-        matrix[min(add, other), max(add, other)] = drop_column[other]
-
-
-@helper
-def _is_spectrum_below(plain: Block, level: float, factor: OutBlock) -> bool:
-    """Return whether M's eigenvalues are all below ``level``, by factoring level·I − M."""
-    corner = len(plain) - len(factor)
-    for row in range(len(factor)):
-        for column in range(row + 1):
-            entry = (level if row == column else 0.0) - plain[corner + column, corner + row]
-            for earlier in range(column):
-                entry -= factor[row, earlier] * factor[column, earlier]
-            # The diagonal of the Cholesky factor is stored inverted, to save divisions.
-            if column < row:
-                factor[row, column] = entry * factor[column, column]
-            elif entry > 0:
-                factor[row, row] = 1 / np.sqrt(entry)
-            else:
-                return False
-    return True
-
-
-@helper
 def _lower_record(plain: Block, record: float, factor: OutBlock) -> float:
     """Return M's largest eigenvalue if it is clearly below ``record``, and else ``record``.
 
@@ -158,13 +98,13 @@ def _lower_record(plain: Block, record: float, factor: OutBlock) -> float:
     too long, and are then bisected.
     """
     step = _MIN_RECORD_STEP
-    while step < 1 and _is_spectrum_below(plain, record * (1 - step), factor):
+    while step < 1 and is_spectrum_below(plain, record * (1 - step), factor):
         record *= 1 - step
         step *= 2
     if step > _MIN_RECORD_STEP:
         for _ in range(_BISECTIONS):
             step /= 2
-            if _is_spectrum_below(plain, record * (1 - step), factor):
+            if is_spectrum_below(plain, record * (1 - step), factor):
                 record *= 1 - step
     return record
 
@@ -250,8 +190,8 @@ def _find_best_feasible_slot(
 def _make_swap(shortlist: Shortlist, add: int, drop: int, record: float, work: Workspace) -> float:
     """Swap the links at two positions, and return the new record of M's largest eigenvalue."""
     links = shortlist.links
-    _update_matrix(shortlist.plain, add, drop, work.columns)
-    _update_matrix(shortlist.shifted, add, drop, work.columns)
+    update_for_swap(shortlist.plain, add, drop, work.columns)
+    update_for_swap(shortlist.shifted, add, drop, work.columns)
     links[add], links[drop] = links[drop], links[add]
     new_record = _lower_record(shortlist.plain, record, work.factor)
     if new_record < record:
