@@ -5,7 +5,7 @@ readers, the core's tests of the limits, and the arithmetic of ``Certificate.bou
 
 - ``stored`` opens the result, and ``inputs`` rebuilds its problem.
 - ``claims`` lists the checks for each kind of result, in order.
-- ``links``, ``bounds`` and ``eigenvalues`` do the work of those checks.
+- ``links``, ``bounds``, ``eigenvalues`` and ``resistance`` do the work of those checks.
 """
 
 import os
@@ -136,6 +136,12 @@ def verify(
         The gap, the status and any decision follow from those figures.
     ``lower_bound``, ``target``
         For a target, its certificate proves the lower bound, and ``reached`` follows.
+    ``resistance_before``, ``resistance``
+        The mean effective resistance is computed again by selected inversion, and agrees to a
+        relative 1e-7. On a graph too large for that, it lies within the wide margin of a random
+        estimate, which the detail gives. A figure with an error may be off by 8 times that too.
+    ``lambda2_given_up``
+        The share is within the config's ``trade``, and the λ₂ before the trade is within the bound.
     ``edge_count``, ``components``, ``vector``
         For a result of `connectivity`, the counts are right, and the Rayleigh quotient of the
         vector is λ₂.

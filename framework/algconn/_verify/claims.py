@@ -25,6 +25,7 @@ from algconn._verify.eigenvalues import (
 )
 from algconn._verify.inputs import list_usable_candidates
 from algconn._verify.links import InvalidLinksError, parse_chosen_links, parse_fractional_links
+from algconn._verify.resistance import check_given_up, check_resistance
 from algconn._verify.stored import CONNECTIVITY, FRACTIONAL_KINDS, Document, problem_kind
 
 # Where λ₂ is 0, a Rayleigh quotient counts as 0 below this share of the largest degree. It is a
@@ -52,8 +53,10 @@ def check_claims(
     if kind == "sparsification":
         yield from _check_spectral_range(document, problem, augmented)
         return
-    yield compare_figure(document, "lambda2_before", compute_lambda2(problem.base))
-    yield compare_figure(document, "lambda2", compute_lambda2(augmented))
+    lambda2_before = compute_lambda2(problem.base)
+    lambda2 = compute_lambda2(augmented)
+    yield compare_figure(document, "lambda2_before", lambda2_before)
+    yield compare_figure(document, "lambda2", lambda2)
     yield check_upper_bound(document, problem)
     yield check_conclusions(document, problem)
     if kind == "target":
@@ -61,6 +64,13 @@ def check_claims(
         if "lower_certificate" in document:
             yield check_lower_bound(document, problem)
         yield check_target(document, problem, links)
+    # Documents of earlier releases have none of these keys.
+    if "resistance_before" in document:
+        yield check_resistance(document, "resistance_before", problem.base, lambda2_before)
+    if "resistance" in document:
+        yield check_resistance(document, "resistance", augmented, lambda2)
+    if "lambda2_given_up" in document:
+        yield check_given_up(document)
 
 
 def check_input(document: Document, input_record: InputRecord) -> Check:

@@ -82,7 +82,7 @@ def compute_largest_ratio(top: Laplacian, bottom: Laplacian) -> float:
         return math.inf
     if len(bottom.edges) == 0:
         return 1.0
-    return _compute_largest_eigenvalue(_build_operator(top), bottom)
+    return _compute_largest_eigenvalue(build_operator(top), bottom)
 
 
 def compute_rayleigh_quotient(graph: Laplacian, vector: Floats, *, normalized: bool) -> float:
@@ -102,7 +102,7 @@ def _masses(graph: Laplacian, normalized: bool) -> Floats:
     return graph.degrees if normalized else np.ones(graph.nodes)
 
 
-def _build_operator(graph: Laplacian) -> Operator:
+def build_operator(graph: Laplacian) -> Operator:
     """Build x ↦ Lx from the differences along the edges, in which nothing large cancels."""
     edges = graph.edges
     signs = np.repeat([1.0, -1.0], len(edges))
@@ -112,7 +112,8 @@ def _build_operator(graph: Laplacian) -> Operator:
     return lambda x: incidence.T @ (edges.weight * (incidence @ x))
 
 
-def _compute_approximate_factor(matrix: sp.csr_array) -> Any:
+def compute_approximate_factor(matrix: sp.csr_array) -> Any:
+    """Compute a randomised Cholesky factor of a Laplacian, whose ``solve`` roughly inverts it."""
     import approx_chol
 
     try:
@@ -155,7 +156,7 @@ def _build_solver(laplacian: Any, matrix: sp.csr_array, grounding: _Grounding) -
     """Build a solver for a grounded ``laplacian``, preconditioned by a factor of its ``matrix``."""
     from scipy.sparse.linalg import cg
 
-    factor = _compute_approximate_factor(matrix)
+    factor = compute_approximate_factor(matrix)
 
     def precondition(currents: Floats) -> Floats:
         # The factor is of the whole Laplacian, so each component's currents must sum to 0.
@@ -184,7 +185,7 @@ def _compute_largest_eigenvalue(apply_top: Operator, graph: Laplacian) -> float:
     grounding = _choose_grounding(graph)
     # Both sides are scaled, so that the solvers see numbers near 1 whatever the weights.
     bottom_scale = graph.degrees.mean()
-    bottom = grounding.restrict(_build_operator(graph), bottom_scale)
+    bottom = grounding.restrict(build_operator(graph), bottom_scale)
     solve = _build_solver(bottom, graph.matrix() / bottom_scale, grounding)
     start = solve(np.random.default_rng(0).normal(size=len(grounding.free)))
     top_scale = _compute_ratio(grounding.restrict(apply_top), bottom, start)
@@ -244,7 +245,7 @@ def _try_lobpcg(graph: Laplacian, masses: Floats) -> float | None:
         solve = jacobi.dot
         max_steps = _MAX_STEPS_WITH_JACOBI
     else:
-        solve = _compute_approximate_factor(laplacian).solve
+        solve = compute_approximate_factor(laplacian).solve
         max_steps = _MAX_STEPS_WITH_FACTOR
     value = _run_lobpcg(laplacian, np.sqrt(masses / masses.mean()), solve, start, max_steps)
     return None if value is None else float(value * scale / masses.mean())

@@ -53,7 +53,7 @@ def estimate_trace(
 
 @attrs.frozen(eq=False)
 class _QuadraticForms:
-    """Evaluates zᵀL⁺z with an untrusted ``solver``, for a graph whose λ₂ is at least ``lambda2``."""
+    """Evaluates zᵀL⁺z with an untrusted ``solver``, given that λ₂ is at least ``lambda2``."""
 
     operator: LaplacianOperator
     solver: CheckedSolver

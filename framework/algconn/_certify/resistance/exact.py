@@ -44,10 +44,10 @@ def try_exact_trace(
     graph: Laplacian, context: Context, factor_work: float, is_required: bool
 ) -> float | None:
     """Compute tr L⁺ of a connected graph with positive weights, or None if that costs too much."""
-    if graph.nodes <= DENSE_NODES:
-        return try_star_mesh(graph, math.inf, math.inf)
     if len(graph.edges) == graph.nodes - 1:
         return compute_tree_trace(graph)
+    if graph.nodes <= DENSE_NODES:
+        return try_star_mesh(graph, math.inf, math.inf)
 
     work = _bound_work(graph)
     if 0 <= factor_work < work:

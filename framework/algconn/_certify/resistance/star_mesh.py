@@ -63,9 +63,11 @@ def try_star_mesh(graph: Laplacian, max_work: float, max_bytes: float) -> float 
     shunts = np.full(graph.nodes, 1j * trace.step)
     edges = graph.edges
     if graph.nodes <= DENSE_NODES:
-        one_way = np.zeros((graph.nodes, graph.nodes), np.complex128)
-        np.add.at(one_way, (edges.u, edges.v), edges.weight)
-        _eliminate_densely(one_way + one_way.T, shunts, trace)
+        network = np.zeros((graph.nodes, graph.nodes + 1), np.complex128)
+        upper = (np.minimum(edges.u, edges.v), np.maximum(edges.u, edges.v))
+        np.add.at(network.real, upper, edges.weight)
+        network[:, -1] = shunts
+        _eliminate_densely(network, trace)
         return trace.value
 
     ends = (edges.u.astype(np.int32), edges.v.astype(np.int32))
@@ -90,7 +92,7 @@ def try_star_mesh(graph: Laplacian, max_work: float, max_bytes: float) -> float 
 
     if not _is_dense_affordable(len(shunts), max_work, max_bytes):
         return None
-    _eliminate_densely(conductances.toarray(), shunts, trace)
+    _eliminate_densely(sp.hstack([conductances, shunts[:, None]]).toarray(), trace)
     return trace.value
 
 
@@ -131,19 +133,21 @@ def _eliminate_set(
     return conductances[kept][:, kept] + meshes, shunts[kept] + shares @ shunts[chosen]
 
 
-def _eliminate_densely(conductances: Complexes, shunts: Complexes, trace: _Trace) -> None:
-    """Eliminate every node but the last. This overwrites the upper triangle, and the shunts."""
-    count = len(shunts) - 1
+def _eliminate_densely(network: Complexes, trace: _Trace) -> None:
+    """Eliminate every node but the last, in place.
+
+    A node's row holds its conductances, of which those after the diagonal are read, and its shunt.
+    """
+    count = len(network) - 1
     pivots = np.empty(count, np.complex128)
     for first in range(0, count, _PANEL_ROWS):
         end = min(first + _PANEL_ROWS, count)
-        shares = conductances[:first, first:end].T / pivots[:first]
-        conductances[first:end, first:] += shares @ conductances[:first, first:]
-        shunts[first:end] += shares @ shunts[:first]
+        if first > 0:
+            shares = network[:first, first:end].T / pivots[:first]
+            network[first:end, first:] += shares @ network[:first, first:]
         for node in range(first, end):
-            shares = conductances[first:node, node] / pivots[first:node]
-            star = conductances[node, node + 1 :]
-            star += shares @ conductances[first:node, node + 1 :]
-            shunts[node] += shares @ shunts[first:node]
-            pivots[node] = star.sum() + shunts[node]
-    trace.add(pivots, shunts[:count])
+            shares = network[first:node, node] / pivots[first:node]
+            star = network[node, node + 1 :]
+            star += shares @ network[first:node, node + 1 :]
+            pivots[node] = star.sum()
+    trace.add(pivots, network[:count, -1])

@@ -50,7 +50,7 @@ def _assemble_grounded(graph: Laplacian, step: float) -> tuple[sp.csc_array, Flo
     takes its number.
     """
     size = graph.nodes - 1
-    ground = np.argmax(np.bincount(np.concatenate([graph.edges.u, graph.edges.v])))
+    ground = int(np.argmax(np.bincount(np.concatenate([graph.edges.u, graph.edges.v]))))
     number = np.arange(graph.nodes, dtype=np.int32)
     number[[ground, size]] = size, ground
     u = number[graph.edges.u]
@@ -64,4 +64,4 @@ def _assemble_grounded(graph: Laplacian, step: float) -> tuple[sp.csc_array, Flo
     rows = np.concatenate([u, diagonal, v])
     columns = np.concatenate([v, diagonal, u])
     values = np.concatenate([-weight, graph.degrees[number[:size]] + 1j * step, -weight])
-    return sp.csc_array((values, (rows, columns)), shape=(size, size)), to_ground
+    return sp.csc_array((values, (rows, columns)), shape=(size, size)), to_ground.astype(float)
