@@ -6,7 +6,7 @@ from algconn._input.limits import DegreeLimit
 from algconn._input.problems import parse_target
 from algconn._input.reading import GraphLike
 from algconn._output.results import Augmentation
-from algconn._pipeline.solving import solve
+from algconn._pipeline.solving import solve_and_polish
 from algconn._pipeline.target_search import reach_target
 from algconn._runtime.config import ConfigLike
 from algconn._runtime.run_log import Callback
@@ -20,6 +20,7 @@ def augment(
     budget: float | None = None,
     max_new_degree: DegreeLimit = None,
     target: float | None = None,
+    trade: float | str | None = None,
     reweight: bool = False,
     max_edges: int | None = None,
     largest_component: bool = False,
@@ -57,6 +58,11 @@ def augment(
     target : float, optional
         A value of λ₂ to reach with the fewest links, or with the cheapest if they have costs.
         ``k`` and ``budget`` are then upper limits.
+    trade : float or str, optional
+        The share of the λ₂ found that may be given up for a lower mean effective resistance, such
+        as ``0.01`` or ``"1%"``. 0 only breaks ties, and 1 minimises the resistance alone. A
+        ``target`` stays reached. By default it is the config's, which for the preset ``"default"``
+        is ``"auto"``: at most 0.1%, and only where λ₂ saturates. ``"none"`` skips this stage.
     reweight : bool, optional
         Whether to choose the links' weights too. Each link's weight is multiplied by a factor,
         and k limits the sum of those factors.
@@ -65,8 +71,9 @@ def augment(
     largest_component : bool, optional
         Whether to leave out the nodes outside the graph's largest connected component.
     config : str, path or mapping, optional
-        The method: the name of a preset such as ``"fast"``, ``"thorough"`` or ``"exact"``, a TOML
-        file, or a mapping with the same keys. By default it is the preset ``"default"``.
+        The method: the name of a preset such as ``"fast"``, ``"thorough"``, ``"exact"`` or
+        ``"slam"``, a TOML file, or a mapping with the same keys. By default it is the preset
+        ``"default"``.
     seed : int, optional
         The random seed. The same input, config and seed give the same answer, unless the time
         runs out.
@@ -80,17 +87,18 @@ def augment(
     Returns
     -------
     Augmentation
-        The links in ``edges``, with ``lambda2``, ``upper_bound``, ``gap`` and ``status``. With a
-        ``target``, it is the subclass ``Attainment``.
+        The links in ``edges``, with ``lambda2``, ``upper_bound``, ``gap``, ``status`` and
+        ``resistance``. With a ``target``, it is the subclass ``Attainment``.
 
     Raises
     ------
     InputError
-        If the graph, the candidates or a limit cannot be used.
+        If the graph, the candidates, a limit or the trade cannot be used.
     ConfigError
         If the config names something unknown, or gives an option a wrong value.
     UnsupportedError
-        If a component cannot take this problem, or the problem would not fit in memory.
+        If a component cannot take this problem or serve the trade, or the problem would not fit
+        in memory.
     ConvergenceError
         If λ₂ could not be measured to full accuracy.
     PluginError
@@ -136,7 +144,7 @@ def augment(
     >>> result.edges, result.cost
     ([('a', 'c', 1.0), ('b', 'd', 1.0)], 4.0)
     """
-    call = start_call(config, seed, time_limit, callback)
+    call = start_call(config, seed, time_limit, callback, trade=trade)
     if target is not None:
         target = parse_target(target)
     record, problem = call.read_problem(
@@ -151,5 +159,6 @@ def augment(
         max_edges=max_edges,
     )
     if target is None:
-        return report_augmentation(call, record, solve(problem, call.context))
-    return report_attainment(call, record, reach_target(problem, target, call.context), target)
+        return report_augmentation(call, record, solve_and_polish(problem, call.context, call.seed))
+    outcome = reach_target(problem, target, call.context, call.seed)
+    return report_attainment(call, record, outcome, target)

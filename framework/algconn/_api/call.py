@@ -15,6 +15,7 @@ from algconn._runtime.config import ConfigLike, resolve_config
 from algconn._runtime.context import RunContext
 from algconn._runtime.resolved_config import Config
 from algconn._runtime.run_log import Callback, RunLog
+from algconn._runtime.trade import TRADE, parse_trade
 from algconn._support.errors import InputError
 
 
@@ -56,6 +57,7 @@ def start_call(
     time_limit: float | None,
     callback: Callback | None = None,
     *,
+    trade: float | str | None = None,
     defaults: Mapping[str, Any] | None = None,
 ) -> Call:
     """Check the common arguments, start the clock, and resolve the config."""
@@ -66,7 +68,8 @@ def start_call(
     if callback is not None and not callable(callback):
         raise InputError(f"the callback must be a function of one argument, not {callback!r}")
     log = RunLog(Clock(time_limit), callback)
-    resolved = resolve_config(config, defaults=defaults)
+    overrides = None if trade is None else {TRADE: parse_trade(trade, InputError)}
+    resolved = resolve_config(config, overrides, defaults=defaults)
     log.notes += resolved.notes
     return Call(resolved, int(seed), RunContext(resolved, np.random.default_rng(int(seed)), log))
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from algconn._api.call import Call
+from algconn._certify.resistance import Resistance
 from algconn._input.graph import label_edges
 from algconn._input.input_record import InputRecord
 from algconn._input.limits import report_degree_limits
@@ -82,7 +83,16 @@ def _solution_fields(call: Call, record: InputRecord, solution: Solution) -> dic
     fields = _link_fields(record, solution.problem, solution.selection)
     costs = solution.problem.links(solution.selection).cost
     fields["costs"] = None if costs is None else costs.tolist()
+    fields["lambda2_given_up"] = solution.lambda2_given_up
+    fields |= _resistance_fields("resistance", solution.resistance)
+    fields |= _resistance_fields("resistance_before", solution.resistance_before)
     return fields | _bound_fields(call, record, solution)
+
+
+def _resistance_fields(name: str, resistance: Resistance | None) -> dict[str, float]:
+    if resistance is None:
+        return {}
+    return {name: resistance.value, f"{name}_error": resistance.error}
 
 
 def _relaxation_fields(

@@ -95,6 +95,13 @@ def _add_augment(commands: Any) -> None:
         help="reach this lambda2 with the fewest links, or the cheapest if they have costs",
     )
     problem.add_argument(
+        "--trade",
+        metavar="SHARE",
+        help="the share of the lambda2 found that may be given up for a lower effective "
+        "resistance, such as 1%%; a list such as 0,1%%,5%%,100%% solves for each value "
+        "(default: the preset's)",
+    )
+    problem.add_argument(
         "--reweight",
         action="store_true",
         help="also choose a multiplier for each link's weight; k then limits the multipliers' sum",

@@ -144,7 +144,7 @@ def add_method(command: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--preset",
         metavar="NAME",
-        help="a named set of settings: fast, default, thorough, exact, or another that "
+        help="a named set of settings: fast, default, thorough, exact, slam, or another that "
         "'algconn plugins' lists",
     )
     group.add_argument("--config", metavar="FILE", type=Path, help="a TOML file of settings")

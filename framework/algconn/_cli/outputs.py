@@ -44,7 +44,7 @@ def require_graph_outputs(
         if arguments.command not in ("augment", "sparsify") or is_curve:
             raise InputError(
                 f"cannot write {destination.path}: a graph comes only from augment or sparsify, "
-                "with one value of k; the name must end in .csv or .json"
+                "with one value of k and one trade; the name must end in .csv or .json"
             )
         adds_new_edges = not _selects_from_graph_file(graph, arguments)
         writer = destination.choose_writer(graph, adds_new_edges=adds_new_edges)

@@ -23,6 +23,7 @@ _ACTIVITY_OF_STAGE = {
     "relax": "bounding",
     "round": "choosing links",
     "refine": "improving",
+    "polish": "lowering the resistance",
     "certify": "measuring",
 }
 

@@ -27,6 +27,7 @@ from algconn._output.results import Connectivity, Result, Status
 from algconn._pipeline.sparsifying import SPARSIFYING_DEFAULTS
 from algconn._runtime.config import parse_setting, resolve_config
 from algconn._runtime.resolved_config import Config
+from algconn._runtime.trade import Trade, parse_trade
 from algconn._support.errors import InputError
 
 _FUNCTIONS: dict[str, Callable[..., Result]] = {
@@ -55,7 +56,8 @@ _FORWARDED_FLAGS = (
 def run_solver(arguments: argparse.Namespace) -> ExitStatus:
     """Check the flags, read the graph, solve, and then print and write the results."""
     k_values = _parse_k_values(arguments)
-    is_curve = len(k_values) > 1
+    trades = _parse_trades(arguments)
+    is_curve = len(k_values) > 1 or len(trades) > 1
     destinations = prepare_destinations(arguments)
     config = _build_config(arguments)
     # Standard output is for the result alone, and SCS prints when it is interrupted.
@@ -64,7 +66,7 @@ def run_solver(arguments: argparse.Namespace) -> ExitStatus:
         graph = as_graph(build_graph_request(arguments))
         require_graph_outputs(destinations, graph, arguments, is_curve)
         reading_seconds = time.perf_counter() - started
-        results = _solve(arguments, graph, k_values, config, reading_seconds)
+        results = _solve(arguments, graph, k_values, trades, config, reading_seconds)
 
     distinct_notes = dict.fromkeys(note for result in results for note in result.notes)
     for note in distinct_notes:
@@ -100,6 +102,21 @@ def _parse_k_values(arguments: argparse.Namespace) -> list[str]:
     return k_values
 
 
+def _parse_trades(arguments: argparse.Namespace) -> list[Trade]:
+    """Split ``--trade`` at its commas, and refuse a list where the command cannot take one."""
+    if getattr(arguments, "trade", None) is None:
+        return []
+    parts = [part.strip() for part in arguments.trade.split(",")]
+    if any(map(_has_leading_zero, parts[1:])):
+        raise InputError(
+            "commas in --trade separate several values; write a decimal point, as in 0.01"
+        )
+    trades = [parse_trade(part, InputError) for part in parts]
+    if len(trades) > 1 and (arguments.k is None or arguments.target is not None):
+        raise InputError("a list of trades needs -k, which may be 100%, and takes no --target")
+    return trades
+
+
 def _has_leading_zero(text: str) -> bool:
     return text.isdigit() and len(text) > 1 and text.startswith("0")
 
@@ -116,6 +133,7 @@ def _solve(
     arguments: argparse.Namespace,
     graph: Graph,
     k_values: list[str],
+    trades: list[Trade],
     config: Config,
     reading_seconds: float,
 ) -> list[Result]:
@@ -125,9 +143,11 @@ def _solve(
     keywords["time_limit"] = _remaining_time(arguments.time_limit, reading_seconds)
     if "candidates" in arguments:
         keywords["candidates"] = build_candidate_request(arguments)
+    if trades:
+        keywords["trade"] = trades if len(trades) > 1 else trades[0]
 
     results: list[Result]
-    if len(k_values) > 1:
+    if len(k_values) > 1 or len(trades) > 1:
         del keywords["k"], keywords["target"]
         results = [*curve(graph, k_values, **keywords)]
     elif getattr(arguments, "no_base", False):

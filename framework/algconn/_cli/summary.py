@@ -17,6 +17,7 @@ from algconn._output.results import (
     Sparsification,
     Status,
 )
+from algconn._runtime.trade import TRADE, format_trade
 from algconn._support.errors import count_noun
 from algconn._support.terminal import format_table
 
@@ -52,6 +53,8 @@ def summarise(result: Result) -> str:
     if isinstance(result, Connectivity):
         return format_table(_list_connectivity_figures(result))
     figures = _list_figures(result)
+    if isinstance(result, Augmentation):
+        figures += _list_trade_figures(result)
     figures.append(("status", f"{result.status}, in {result.seconds['total']:.2f} s"))
     explanation = _explain(result)
     if result.status in _EARLY_ENDINGS:
@@ -65,6 +68,8 @@ def summarise(result: Result) -> str:
 
 def summarise_curve(results: Sequence[Augmentation]) -> str:
     """Write the summary of the results for several values of k, with a row for each."""
+    if any(_has_requested_trade(result) for result in results):
+        return _summarise_trades(results)
     rows = [
         ("k", "lambda2", "upper bound", "gap", "status"),
         ("0", f"{results[0].lambda2_before:.6g}", "", "", ""),
@@ -77,6 +82,52 @@ def summarise_curve(results: Sequence[Augmentation]) -> str:
         "No choice of k candidates gives a lambda2 above the bound in its row.\n"
         "-o FILE.csv or --json gives the links."
     )
+
+
+def _summarise_trades(results: Sequence[Augmentation]) -> str:
+    rows = [("k", "trade", "lambda2", "given up", "resistance", "upper bound", "gap", "status")]
+    for result in results:
+        rows.append(
+            (
+                f"{result.k:,}",
+                format_trade(result.config[TRADE]),
+                f"{result.lambda2:.6g}",
+                f"{result.lambda2_given_up:.2%}",
+                _format_resistance(result.resistance, result.resistance_error),
+                f"{result.upper_bound:.6g}",
+                f"{result.gap:.2%}",
+                result.status,
+            )
+        )
+    return (
+        f"{format_table(rows)}\n\n"
+        "No choice of k candidates gives a lambda2 above the bound in its row.\n"
+        "The resistance is the mean effective resistance over all pairs of nodes.\n"
+        "-o FILE.csv or --json gives the links."
+    )
+
+
+def _has_requested_trade(result: Augmentation) -> bool:
+    return not isinstance(result.config[TRADE], str)
+
+
+def _format_resistance(resistance: float | None, error: float | None) -> str:
+    if resistance is None:
+        return ""
+    return f"{resistance:.4g} +/- {error:.2g}" if error else f"{resistance:.6g}"
+
+
+def _list_trade_figures(result: Augmentation) -> _Figures:
+    """List the resistance and what it cost, unless λ₂ was all that mattered in this run."""
+    if not _has_requested_trade(result) and "polish" not in result.seconds:
+        return []
+    before = _format_resistance(result.resistance_before, result.resistance_before_error)
+    figures = [
+        ("lambda2 given up", f"{result.lambda2_given_up:.2%}"),
+        ("resistance before", before),
+        ("resistance after", _format_resistance(result.resistance, result.resistance_error)),
+    ]
+    return [(name, text) for name, text in figures if text]
 
 
 def _describe_weights(graph: Graph, provenance: Provenance) -> str:

@@ -25,7 +25,7 @@ _PRECONDITIONER_TOLERANCE = 0.1
 _TRANSFER_BLOCK_WIDTH = 16
 # Conjugate gradients give the diagonal, which matters most, to about the square of this.
 _TRANSFER_TOLERANCE = 1e-4
-# The biharmonic matrix has the potentials' own error, and not its square, so it needs closer solves.
+# The biharmonic matrix has the potentials' own error, not its square, so it needs closer solves.
 _BIHARMONIC_TOLERANCE = 1e-6
 
 

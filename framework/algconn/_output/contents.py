@@ -6,13 +6,15 @@ from algconn._input.graph import Link
 from algconn._input.input_record import InputRecord
 from algconn._model.arrays import Floats
 from algconn._runtime.run_log import Step
+from algconn._runtime.trade import NONE, Trade
 
 
 @attrs.frozen(eq=False, kw_only=True)
 class Outcome:
     """The λ₂ and the upper bound that a run reached, and how they developed.
 
-    ``seconds`` is the length of the run. The other fields are those of the result.
+    ``seconds`` is the length of the run, and ``trade`` is its config's. The other fields are those
+    of the result.
     """
 
     k: int
@@ -21,6 +23,8 @@ class Outcome:
     upper_bound: float
     history: tuple[Step, ...]
     seconds: float
+    trade: Trade = NONE
+    resistance: float | None = None
 
 
 @attrs.frozen(eq=False, kw_only=True)

@@ -55,6 +55,13 @@ _BOUND_KEYS = (
     "bound_rests_on",
     "problem",
 )
+_RESISTANCE_KEYS = (
+    "resistance",
+    "resistance_error",
+    "resistance_before",
+    "resistance_before_error",
+    "lambda2_given_up",
+)
 _TARGET_KEYS = ("target", "reached", "lower_bound", "certified_lower_bound", "most")
 
 RELAXATION_LAYOUT = Layout(
@@ -80,7 +87,8 @@ def augmentation_layout(*, is_reweighted: bool, has_costs: bool, has_target: boo
     if has_target:
         trailing += _TARGET_KEYS
         stored_only += ("lower_certificate",)
-    return Layout(leading=(*_BOUND_KEYS, "edges"), trailing=trailing, stored_only=stored_only)
+    leading = (*_BOUND_KEYS, *_RESISTANCE_KEYS, "edges")
+    return Layout(leading=leading, trailing=trailing, stored_only=stored_only)
 
 
 class Documentable(Protocol):
@@ -119,7 +127,7 @@ def stored_document(result: Documentable) -> Document:
 
 
 def build_curve_document(documents: list[Document]) -> Document:
-    """Combine the documents of the results for several values of k."""
+    """Combine the documents of the results for several values of k or several trades."""
     return {"format_version": FORMAT_VERSION, "problem": "curve", "results": documents}
 
 

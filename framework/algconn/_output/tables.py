@@ -29,13 +29,15 @@ def build_rows(contents: Contents) -> list[Row]:
 
 
 def build_curve_rows(curve: Sequence[Contents]) -> list[Row]:
-    """Build one table of the links for several values of k, header first."""
+    """Build one table of the links for several values of k or several trades, header first."""
     rows: list[Row] = [("k", "u", "v", "weight")]
+    trades: list[Any] = []
     for contents in curve:
         assert contents.links is not None
         assert contents.outcome is not None
         rows += [(contents.outcome.k, *link) for link in contents.links]
-    return rows
+        trades += [contents.outcome.trade] * len(contents.links)
+    return _append_column(rows, ["trade", *trades]) if len(set(trades)) > 1 else rows
 
 
 def csv_text(rows: Iterable[Iterable[Any]]) -> str:

@@ -69,7 +69,7 @@ class Destination:
         return self.graph_format
 
     def write(self, results: Sequence[Writable], *, is_curve: bool = False) -> None:
-        """Write one result, or with ``is_curve`` the results for several values of k."""
+        """Write one result, or with ``is_curve`` the results for several values of k or trades."""
         suffix = extension(self.path)
         if self.graph_format is not None:
             (result,) = results

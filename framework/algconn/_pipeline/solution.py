@@ -3,6 +3,7 @@
 import attrs
 
 from algconn._certify.eigensolver import Fiedler
+from algconn._certify.resistance import Resistance
 from algconn._model.certificate import Certificate
 from algconn._model.problem import Problem
 from algconn._model.selection import Selection
@@ -10,6 +11,7 @@ from algconn._output.results import Status
 from algconn._pipeline.reductions.candidates import CandidateReduction
 from algconn._pipeline.run import Run
 from algconn._pipeline.shortfall import explain_shortfall
+from algconn._runtime.context import RunContext
 from algconn._runtime.run_log import Step
 from algconn._support.errors import ConvergenceError, PluginError
 
@@ -64,13 +66,46 @@ class Outcome:
 class Solution(Outcome):
     """The outcome of ``solve``: a selection of the candidates of the problem that it was given.
 
-    ``was_searched`` says whether it rests on an exhaustive search, by the refiner or for a way to
-    connect the graph. If such a search leaves a gap, the notes say why.
+    Attributes
+    ----------
+    reduction
+        How that problem became the one that the stages solved.
+    was_searched
+        Whether the solution rests on an exhaustive search, by the refiner or for a way to connect
+        the graph. If such a search leaves a gap, the notes say why.
+    factor_work
+        What a Cholesky factor of a graph like the answer's takes, if that is known.
+    lambda2_found
+        λ₂ before any of it was traded.
+    resistance, resistance_before
+        The mean effective resistance with and without the links, once ``polish`` has measured it.
     """
 
-    problem: Problem
+    reduction: CandidateReduction
     selection: Selection
     was_searched: bool
+    factor_work: float
+    lambda2_found: float
+    resistance: Resistance | None = None
+    resistance_before: Resistance | None = None
+
+    @property
+    def problem(self) -> Problem:
+        """The problem that ``solve`` was given."""
+        return self.reduction.original
+
+    @property
+    def has_alternatives(self) -> bool:
+        """Whether this is a connected answer of whole links, some of which could be swapped."""
+        problem = self.reduced_problem
+        if problem.reweight or self.lambda2 == 0:
+            return False
+        return 0 < len(self.selection) < problem.candidate_count
+
+    @property
+    def lambda2_given_up(self) -> float:
+        """The share of ``lambda2_found`` that was traded."""
+        return 1 - self.lambda2 / self.lambda2_found if self.lambda2 < self.lambda2_found else 0.0
 
     def warm_start(self, *, is_still_feasible: bool) -> WarmStart:
         """Return what the next run can reuse. That includes the answer if it is still feasible."""
@@ -82,10 +117,13 @@ class Solution(Outcome):
 def conclude(run: Run, reduction: CandidateReduction) -> Solution:
     """Turn a finished run into a solution of the problem before its reduction."""
     figures = attrs.asdict(summarise(run), recurse=False)
-    selection = reduction.restore(run.best_selection)
-    was_searched = run.was_searched or run.stays_disconnected
     return Solution(
-        problem=reduction.original, selection=selection, was_searched=was_searched, **figures
+        reduction=reduction,
+        selection=reduction.restore(run.best_selection),
+        was_searched=run.was_searched or run.stays_disconnected,
+        factor_work=run.context.last_factor_work,
+        lambda2_found=run.incumbent.lambda2,
+        **figures,
     )
 
 
@@ -93,7 +131,7 @@ def summarise(run: Run) -> Outcome:
     """Check a finished run's figures against each other, and work out its status."""
     incumbent = run.incumbent
     lambda2 = incumbent.lambda2
-    _require_bounds_to_hold(run)
+    require_bounds_to_hold(lambda2, incumbent.search_bound, incumbent.certified_bound, run.context)
     # Rounding may put λ₂ just above a tight bound.
     certified_bound = max(incumbent.certified_bound, lambda2)
     upper_bound = min(certified_bound, max(incumbent.search_bound, lambda2))
@@ -119,18 +157,27 @@ def summarise(run: Run) -> Outcome:
     )
 
 
-def _require_bounds_to_hold(run: Run) -> None:
-    incumbent = run.incumbent
-    if incumbent.lambda2 > incumbent.search_bound * (1 + _MEASURING_ERROR):
+def require_bounds_to_hold(
+    lambda2: float, search_bound: float, certified_bound: float, context: RunContext
+) -> None:
+    """Raise an error if a measured λ₂ refutes a bound."""
+    if lambda2 > certified_bound * (1 + _MEASURING_ERROR):
+        raise ConvergenceError(f"the measured λ₂ {lambda2} is above its bound {certified_bound}")
+    if lambda2 > search_bound * (1 + _MEASURING_ERROR):
         raise PluginError(
-            f"{run.context.config.describe('refiner')} claims that no λ₂ is above "
-            f"{incumbent.search_bound:.9g}, and one is {incumbent.lambda2:.9g}"
+            f"{context.config.describe('refiner')} claims that no λ₂ is above "
+            f"{search_bound:.9g}, and one is {lambda2:.9g}"
         )
-    if incumbent.lambda2 > incumbent.certified_bound * (1 + _MEASURING_ERROR):
-        raise ConvergenceError(
-            f"the measured λ₂ {incumbent.lambda2} is above its bound {incumbent.certified_bound}, "
-            f"which came from the {incumbent.certificate.kind} certificate"
-        )
+
+
+def judge_gap(lambda2: float, upper_bound: float, context: RunContext) -> Status:
+    """Return the status of a connected answer, from its gap and from how its search ended."""
+    clock = context.log.clock
+    if clock.interrupted:
+        return Status.INTERRUPTED
+    if lambda2 >= upper_bound * (1 - context.config.gap_tolerance):
+        return Status.OPTIMAL
+    return Status.TIME_LIMIT if clock.was_cut_short else Status.CONVERGED
 
 
 def _determine_status(run: Run, upper_bound: float) -> Status:
@@ -138,12 +185,7 @@ def _determine_status(run: Run, upper_bound: float) -> Status:
         return Status.REJECTED
     if run.stays_disconnected and upper_bound == 0:
         return Status.DISCONNECTED
-    if run.clock.interrupted:
-        return Status.INTERRUPTED
-    if run.incumbent.lambda2 >= upper_bound * (1 - run.context.config.gap_tolerance):
-        return Status.OPTIMAL
-    if run.clock.timed_out:
-        return Status.TIME_LIMIT
-    if run.sdp_stopped_short and run.problem.fractional:
+    status = judge_gap(run.incumbent.lambda2, upper_bound, run.context)
+    if status is Status.CONVERGED and run.sdp_stopped_short and run.problem.fractional:
         return Status.ITERATION_LIMIT
-    return Status.CONVERGED
+    return status

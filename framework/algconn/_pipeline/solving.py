@@ -1,4 +1,4 @@
-"""The pipeline: relax, round, refine, certify."""
+"""The pipeline: relax, round, refine, certify, and then polish."""
 
 import copy
 
@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from algconn._model.problem import Problem
+from algconn._pipeline.polishing import polish, reserve_time_to_polish
 from algconn._pipeline.reductions.candidates import reduce_candidates
 from algconn._pipeline.reductions.reweighting import reduce_to_equal_weights, uses_equal_weights
 from algconn._pipeline.run import Run
@@ -19,6 +20,12 @@ from algconn._pipeline.stages.starting import require_stages, should_search, sta
 from algconn._runtime.context import RunContext
 from algconn._runtime.resolved_config import Driver
 from algconn._support.threads import single_threaded_blas
+
+
+def solve_and_polish(problem: Problem, context: RunContext, seed: int) -> Solution:
+    """Choose links for λ₂, and then trade as much of it as the config allows for resistance."""
+    reserve_time_to_polish(context)
+    return polish(solve(problem, context), context, seed)
 
 
 @single_threaded_blas()

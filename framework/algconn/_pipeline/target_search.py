@@ -13,6 +13,7 @@ from algconn._model.problem import Problem
 from algconn._model.target import SAME_COST, is_least, limited_to
 from algconn._model.usable import drop_unusable_candidates
 from algconn._output.results import Status
+from algconn._pipeline.polishing import polish_for_target, reserve_time_to_polish
 from algconn._pipeline.reductions.target import TargetReduction, reduce_target
 from algconn._pipeline.shortfall import ROUNDING_GAP
 from algconn._pipeline.solution import Solution
@@ -47,10 +48,12 @@ class TargetOutcome:
     most: float
 
 
-def reach_target(problem: Problem, target: float, context: RunContext) -> TargetOutcome:
+def reach_target(problem: Problem, target: float, context: RunContext, seed: int) -> TargetOutcome:
     """Find few or cheap links that reach a λ₂, within the most that ``problem`` allows."""
     search = TargetSearch(reduce_target(problem, target, context.config), context)
+    reserve_time_to_polish(context)
     search.run()
+    search.polish(seed)
     outcome = search.conclude()
     for note in outcome.solution.notes:
         context.note(note)
@@ -97,6 +100,19 @@ class TargetSearch:
         self._narrow_bracket()
         if not reduction.counts_links:
             self._undercut_best_cost()
+
+    def polish(self, seed: int) -> None:
+        """Measure the answer's resistance, and lower it without spending more."""
+        found = self._leading_solution
+        problem = limited_to(found.reduced_problem, self._spent(found))
+        polished = polish_for_target(found, problem, self._reduction.level, self._context, seed)
+        polished = attrs.evolve(polished, history=found.history + polished.history)
+        if self._last_failure is found:
+            self._last_failure = polished
+        if self._best is None:
+            self._nearest = polished
+        else:
+            self._best = polished
 
     def conclude(self) -> TargetOutcome:
         """Return what the probes so far have shown."""
@@ -292,6 +308,6 @@ class TargetSearch:
         tolerance = self._context.config.gap_tolerance
         if self._best and is_least(self._spent(self._best), self._lower_bound, tolerance):
             return Status.OPTIMAL
-        if self._clock.timed_out:
+        if self._clock.was_cut_short:
             return Status.TIME_LIMIT
         return Status.CONVERGED

@@ -26,6 +26,8 @@ class Clock:
         self._step_began: float | None = None
         self._last_step = 0.0
         self._longest_eigensolve = 0.0
+        self._held_seconds = 0.0
+        self._timed_out_earlier = False
 
     @property
     def elapsed(self) -> float:
@@ -43,6 +45,11 @@ class Clock:
         return self.interrupted or self._is_out_of_time
 
     @property
+    def was_cut_short(self) -> bool:
+        """Whether any search has timed out, even one that ended before held time was released."""
+        return self.timed_out or self._timed_out_earlier
+
+    @property
     def _is_out_of_time(self) -> bool:
         reserve = max(self._last_step, self._longest_eigensolve)
         reserve = min(reserve, _MAX_RESERVE_SHARE * self.limit)
@@ -53,6 +60,20 @@ class Clock:
         if self._is_out_of_time:
             self.timed_out = True
         return self.timed_out or self.interrupted
+
+    def hold_back(self, share: float) -> None:
+        """Bring the limit forward, to keep this share of the remaining time for a later stage."""
+        if self.limit < math.inf:
+            self._held_seconds = share * self.remaining
+            self.limit -= self._held_seconds
+
+    def release_held_time(self) -> None:
+        """Put the limit back where it was, so that searching may go on."""
+        if self._held_seconds > 0:
+            self.limit += self._held_seconds
+            self._held_seconds = 0.0
+            self._timed_out_earlier = self.timed_out
+            self.timed_out = False
 
     def begin_search(self) -> None:
         """Start timing the first step of a component."""

@@ -22,6 +22,7 @@ from algconn._runtime.resolved_config import (
     Config,
     Driver,
 )
+from algconn._runtime.trade import AUTO, TRADE, parse_trade
 from algconn._support.errors import ConfigError, unknown_name_message
 from algconn._support.text import read_text
 
@@ -29,7 +30,7 @@ Layer: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 ConfigLike: TypeAlias = Layer | None
 
 _DEFAULT_PRESET = "default"
-_KEYS = (PRESET, GAP_TOLERANCE, MEMORY_LIMIT, DRIVER, *(kind.key for kind in PIPELINE_KINDS))
+_KEYS = (PRESET, GAP_TOLERANCE, MEMORY_LIMIT, TRADE, DRIVER, *(kind.key for kind in PIPELINE_KINDS))
 
 
 def resolve_config(*given: ConfigLike, defaults: Mapping[str, Any] | None = None) -> Config:
@@ -45,6 +46,7 @@ def resolve_config(*given: ConfigLike, defaults: Mapping[str, Any] | None = None
     _require_known_keys(layers)
     gap_tolerance = _parse_gap_tolerance(_last_setting(layers, GAP_TOLERANCE))
     memory_limit = _parse_memory_limit(_last_setting(layers, MEMORY_LIMIT, 0))
+    trade = parse_trade(_last_setting(layers, TRADE, AUTO), ConfigError)
     components = {}
     for kind in PIPELINE_KINDS:
         component = _build_component(kind, _all_settings(layers, kind.key), registry)
@@ -52,7 +54,9 @@ def resolve_config(*given: ConfigLike, defaults: Mapping[str, Any] | None = None
         components[kind.key] = component
     driver = _build_driver(_all_settings(layers, DRIVER))
     notes = registry.replacement_notes([*presets, *map(type, components.values())])
-    return Config(preset, gap_tolerance, memory_limit, driver, components, registry, tuple(notes))
+    return Config(
+        preset, gap_tolerance, memory_limit, trade, driver, components, registry, tuple(notes)
+    )
 
 
 def parse_setting(text: str) -> dict[str, Any]:

@@ -70,6 +70,11 @@ class RunContext(Context):
     def memory_limit(self) -> float:
         return self.config.memory_bytes
 
+    @property
+    def last_factor_work(self) -> float:
+        """The ``factor_work`` of the solver that ``prepare`` last gave, as far as it is known."""
+        return math.inf if self._prepared is None else self._prepared.factor_work
+
     def prepare(self, laplacian: Laplacian) -> PreparedSolver:
         if self._prepared is None or self._prepared.laplacian is not laplacian:
             # Free the old solver's memory before the new one needs it.

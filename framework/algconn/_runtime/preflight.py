@@ -26,11 +26,22 @@ def require_support(config: Config, problem: Problem, keys: Sequence[str]) -> No
     _require_memory(config, problem, keys)
 
 
+def can_serve(config: Config, problem: Problem, key: str) -> bool:
+    """Whether a component whose stage is optional takes the problem, and will fit."""
+    try:
+        require_support(config, problem, [key])
+    except UnsupportedError:
+        return False
+    return True
+
+
 def who_needs_a_list(config: Config) -> str | None:
     """Name the first part of the pipeline that cannot take unlisted pairs, and what could."""
     if config.driver.search != "none":
         return f"the driver {config.driver.search!r}"
     for key, component in config.components.items():
+        if key == "polisher" and not config.requests_trade:
+            continue
         if key not in LINEAR_ALGEBRA_KEYS and ALL_PAIRS not in component.supports:
             entries = config.registry.of(key)
             able = [repr(entry.name) for entry in entries if ALL_PAIRS in entry.value.supports]

@@ -8,6 +8,7 @@ import attrs
 
 from algconn._runtime.options import options_of
 from algconn._runtime.registry import PRESET, Registry
+from algconn._runtime.trade import TRADE, Trade
 from algconn._support.memory import bytes_allowed
 
 GAP_TOLERANCE = "gap_tolerance"
@@ -40,6 +41,8 @@ class Config:
         The relative gap within which an answer counts as optimal.
     memory_limit
         In gigabytes. 0 stands for all that the machine has.
+    trade
+        The share of λ₂ that the polisher may give up, or ``"auto"`` or ``"none"``.
     driver
         How the relaxation and the rounding alternate.
     components
@@ -53,6 +56,7 @@ class Config:
     preset: str
     gap_tolerance: float
     memory_limit: float
+    trade: Trade
     driver: Driver
     components: Mapping[str, Any]
     registry: Registry
@@ -62,6 +66,11 @@ class Config:
     def memory_bytes(self) -> float:
         """The memory limit in bytes."""
         return bytes_allowed(self.memory_limit)
+
+    @property
+    def requests_trade(self) -> bool:
+        """Whether the trade is a number, which must then be served."""
+        return not isinstance(self.trade, str)
 
     def describe(self, key: str) -> str:
         """Name a component as messages do, such as ``refiner 'exchange'``."""
@@ -73,6 +82,7 @@ class Config:
             PRESET: self.preset,
             GAP_TOLERANCE: self.gap_tolerance,
             MEMORY_LIMIT: self.memory_limit,
+            TRADE: self.trade,
         }
         for key, component in self.components.items():
             settings[key] = {"name": component.name, **options_of(component)}

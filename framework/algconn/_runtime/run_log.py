@@ -29,9 +29,11 @@ class Step:
     seconds : float
         The time since the call began.
     stage : str
-        The stage of the pipeline: ``"relax"``, ``"round"``, ``"refine"`` or ``"certify"``.
+        The stage of the pipeline: ``"relax"``, ``"round"``, ``"refine"``, ``"polish"`` or
+        ``"certify"``.
     lambda2 : float or None
-        The best λ₂ so far. In the ``"relax"`` stage, it is that of the fractional weights.
+        The best λ₂ so far. In the ``"relax"`` stage, it is that of the fractional weights. After
+        a trade, it is that of the polished answer, which may be lower.
     upper_bound : float or None
         The bound so far.
     checked : bool

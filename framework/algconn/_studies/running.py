@@ -24,7 +24,7 @@ from algconn._model.pairs import Pairs
 from algconn._model.problem import Problem
 from algconn._output.results import Augmentation, Connectivity, Relaxation
 from algconn._pipeline.relaxing import solve_relaxation
-from algconn._pipeline.solving import solve
+from algconn._pipeline.solving import solve_and_polish
 from algconn._runtime.counting import COUNTS, with_call_counts
 from algconn._studies.jobs import OK, Job, Record
 from algconn._studies.software import Software
@@ -101,7 +101,8 @@ def _solve(job: Job, problem: Problem, call: Call) -> dict[str, Any]:
     if job.task == "connectivity":
         result = measure_connectivity(call, record, problem.base)
     elif job.task == "augment":
-        result = report_augmentation(call, record, solve(problem, call.context))
+        solution = solve_and_polish(problem, call.context, call.seed)
+        result = report_augmentation(call, record, solution)
     else:
         result = report_relaxation(call, record, *solve_relaxation(problem, call.context))
 

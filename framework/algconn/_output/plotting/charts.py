@@ -1,12 +1,15 @@
-"""Charts of λ₂ and the upper bound, against time for one result or against k for a curve."""
+"""Charts of λ₂ and the upper bound: against time, against k, or against the resistance."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from algconn._model.arrays import Floats
 from algconn._output.contents import Outcome
+from algconn._runtime.trade import format_trade
 
 # This blue and this orange can be told apart with any common kind of colour blindness.
 _LAMBDA2_COLOUR = "#0072b2"
@@ -15,15 +18,23 @@ _BOUND_COLOUR = "#d55e00"
 _HEADROOM = 1.05
 # It ends at this multiple of the final bound at most, or early bounds would flatten the rest.
 _MAX_OVER_FINAL_BOUND = 2
+# Two trades share a label if their points are closer than this share of the chart, on both axes.
+_LABEL_SEPARATION = 0.05
+# A label stands this many points to the right of its marker, and below it.
+_LABEL_OFFSET = (6, -12)
+# The axes of a trade's chart leave this share of their length free on each side, for the labels.
+_LABEL_MARGIN = 0.15
 
 
 def draw_chart(axes: Axes, outcomes: Sequence[Outcome], *, is_relaxation: bool) -> None:
     """Draw the history of a single run, or the curve through several."""
     if len(outcomes) == 1:
         _draw_history(axes, outcomes[0], is_relaxation)
+    elif len({outcome.trade for outcome in outcomes}) > 1:
+        _draw_trades(axes, outcomes)
     else:
         _draw_curve(axes, outcomes)
-    axes.set(ylabel="λ₂", ylim=(0, None))
+    axes.set(ylabel="λ₂")
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(loc="best", frameon=False)
 
@@ -88,4 +99,37 @@ def _draw_curve(axes: Axes, outcomes: Sequence[Outcome]) -> None:
     axes.plot([0, *k_values], [before, *values], "o-", color=_LAMBDA2_COLOUR, label="reached")
     axes.fill_between(k_values, values, bounds, color=_BOUND_COLOUR, alpha=0.08, linewidth=0)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    axes.set(title="λ₂ against k", xlabel="k")
+    axes.set(title="λ₂ against k", xlabel="k", ylim=(0, None))
+
+
+def _draw_trades(axes: Axes, outcomes: Sequence[Outcome]) -> None:
+    """Draw λ₂ against the resistance, with a line through the trades of each k."""
+    lines = [list(group) for _, group in groupby(outcomes, key=lambda outcome: outcome.k)]
+    for line in lines:
+        # The resistance of a disconnected graph is None, and such a point is left out.
+        resistances = np.array([outcome.resistance for outcome in line], float)
+        values = [outcome.lambda2 for outcome in line]
+        is_alone = len(lines) == 1
+        colour = _LAMBDA2_COLOUR if is_alone else None
+        (drawn,) = axes.plot(resistances, values, "o-", color=colour, label=f"k = {line[0].k:,}")
+        bound_colour = _BOUND_COLOUR if is_alone else drawn.get_color()
+        bound_label = "upper bound" if line is lines[-1] else None
+        axes.axhline(line[0].upper_bound, linestyle="--", color=bound_colour, label=bound_label)
+    axes.margins(_LABEL_MARGIN)
+    for line in lines:
+        _label_trades(axes, [outcome for outcome in line if outcome.resistance is not None])
+    axes.set(title="λ₂ against resistance, by trade", xlabel="mean effective resistance")
+
+
+def _label_trades(axes: Axes, outcomes: Sequence[Outcome]) -> None:
+    """Write each trade beside its point. Points that nearly coincide get one label, as a range."""
+    resolution = _LABEL_SEPARATION * np.array([np.ptp(axes.get_xlim()), np.ptp(axes.get_ylim())])
+    groups: list[tuple[Floats, list[str]]] = []
+    for outcome in outcomes:
+        point = np.array([outcome.resistance, outcome.lambda2])
+        if not groups or (np.abs(point - groups[-1][0]) > resolution).any():
+            groups.append((point, []))
+        groups[-1][1].append(format_trade(outcome.trade))
+    for (x, y), names in groups:
+        text = names[0] if len(names) == 1 else f"{names[0]} to {names[-1]}"
+        axes.annotate(text, (x, y), _LABEL_OFFSET, textcoords="offset points", fontsize="small")

@@ -11,6 +11,7 @@ from algconn._output.contents import Contents
 from algconn._output.documents import Layout, augmentation_layout
 from algconn._output.results.base import BoundedResult
 from algconn._output.results.field_docs import inherit_field_docs
+from algconn._runtime.trade import NONE, TRADE
 
 
 @inherit_field_docs
@@ -18,7 +19,7 @@ from algconn._output.results.field_docs import inherit_field_docs
 class Augmentation(BoundedResult):
     """The links to add, and a bound on the λ₂ that any other choice could reach.
 
-    `augment` returns one, and `curve` returns one for each value of k.
+    `augment` returns one, and `curve` returns one for each value of k and each trade.
 
     Attributes
     ----------
@@ -44,6 +45,15 @@ class Augmentation(BoundedResult):
         candidates with costs.
     cost : float or None
         The sum of ``costs``.
+    resistance, resistance_before : float or None
+        The mean effective resistance over all pairs of nodes, with and without the links. The core
+        measures both. Each is None if its graph is disconnected, or if it was not measured: unless
+        a ``trade`` was given, that is done only where an exact figure takes little time.
+    resistance_error, resistance_before_error : float or None
+        The standard error of each. It is 0 if the figure is exact but for rounding.
+    lambda2_given_up : float
+        The share of the λ₂ found that was traded for a lower resistance. ``lambda2`` and ``gap``
+        are those after the trade.
 
     See Also
     --------
@@ -69,6 +79,11 @@ class Augmentation(BoundedResult):
     problem: str = "selecting"
     max_edges: int | None = attrs.field(default=None, repr=False)
     costs: list[float] | None = attrs.field(default=None, repr=False)
+    resistance: float | None = attrs.field(default=None, repr=False)
+    resistance_error: float | None = attrs.field(default=None, repr=False)
+    resistance_before: float | None = attrs.field(default=None, repr=False)
+    resistance_before_error: float | None = attrs.field(default=None, repr=False)
+    lambda2_given_up: float = attrs.field(default=0.0, repr=False)
 
     @property
     def cost(self) -> float | None:
@@ -107,7 +122,9 @@ class Augmentation(BoundedResult):
             input_record=self._require_input(),
             links=self.edges,
             costs=self.costs,
-            outcome=self._outcome(),
+            outcome=attrs.evolve(
+                self._outcome(), trade=self.config.get(TRADE, NONE), resistance=self.resistance
+            ),
         )
 
 

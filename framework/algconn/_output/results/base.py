@@ -35,7 +35,7 @@ class BaseResult(ABC):
         The random seed of the run.
     seconds : dict of str to float
         The wall-clock time of each stage that ran (``"read"``, ``"relax"``, ``"round"``,
-        ``"refine"`` and ``"certify"``), and the ``"total"``.
+        ``"refine"``, ``"polish"`` and ``"certify"``), and the ``"total"``.
     notes : tuple of str
         Remarks for the user, such as that self-loops were dropped from the input.
     """

@@ -20,6 +20,8 @@ from algconn._runtime.context import RunContext
 from algconn._runtime.preflight import require_support
 from algconn._runtime.resolved_config import Config
 from algconn._runtime.run_log import RunLog
+from algconn._runtime.trade import format_trade
+from algconn._support.errors import UnsupportedError
 
 # With this few edges and candidates, one step of each stage takes no time to speak of. So the
 # stages run even after the time limit. Empirical.
@@ -31,7 +33,14 @@ def require_stages(problem: Problem, config: Config) -> None:
     if not problem.reweight:
         require_support(config, problem, RELAXING_KEYS)
         require_support(config, problem, ["sparsifier", "refiner"])
+        if config.requests_trade:
+            require_support(config, problem, ["polisher"])
         return
+    if config.requests_trade:
+        raise UnsupportedError(
+            f"a trade of {format_trade(config.trade)} cannot be served when reweighting, since a "
+            "polisher swaps whole links; use --trade none (in Python, trade='none')"
+        )
     require_support(config, reduce_to_single_link(problem, config).reduced, RELAXING_KEYS)
     require_support(config, problem, ["refiner"])
     if sparsifier_reweights(config):
