@@ -82,4 +82,12 @@ def algconn_presets() -> dict[str, dict[str, Any]]:
             "sparsifier": "fiedler",
             "refiner": "none",
         },
+        # A baseline for comparisons: the greedy that adds one link at a time to lower the mean
+        # effective resistance. It does not aim at λ₂, and solves no relaxation either.
+        "resistance-greedy": {
+            "trade": "none",
+            "sdp_solver": "none",
+            "sparsifier": "resistance-greedy",
+            "refiner": "none",
+        },
     }

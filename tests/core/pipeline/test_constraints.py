@@ -45,6 +45,7 @@ def test_two_hundred_mixed_problems():
         "exact",
         "frank-wolfe",
         "fiedler-greedy",
+        "resistance-greedy",
         {"sparsifier": "greedy", "refiner": "none"},
         {"oracle": "lp", "refiner": "none"},
     ],
