@@ -24,6 +24,8 @@ _LABEL_SEPARATION = 0.05
 _LABEL_OFFSET = (6, -12)
 # The axes of a trade's chart leave this share of their length free on each side, for the labels.
 _LABEL_MARGIN = 0.15
+# Resistances have many digits, so more intervals than this would make their labels collide.
+_RESISTANCE_TICKS = 5
 
 
 def draw_chart(axes: Axes, outcomes: Sequence[Outcome], *, is_relaxation: bool) -> None:
@@ -116,6 +118,7 @@ def _draw_trades(axes: Axes, outcomes: Sequence[Outcome]) -> None:
         bound_label = "upper bound" if line is lines[-1] else None
         axes.axhline(line[0].upper_bound, linestyle="--", color=bound_colour, label=bound_label)
     axes.margins(_LABEL_MARGIN)
+    axes.xaxis.set_major_locator(MaxNLocator(_RESISTANCE_TICKS))
     for line in lines:
         _label_trades(axes, [outcome for outcome in line if outcome.resistance is not None])
     axes.set(title="λ₂ against resistance, by trade", xlabel="mean effective resistance")

@@ -1,13 +1,120 @@
+"""The resistance exchange: local search for a lower tr L⁺, above a floor on λ₂.
+
+- ``search`` runs the rounds, and ``effort`` says how many. Each starts from a ``state``.
+- ``pools`` and ``shortlists`` choose the links of a round, and ``annealing`` swaps them.
+- ``floor`` keeps λ₂ high enough.
+"""
+
 from typing import ClassVar
+
 import attrs
-from algconn.plugin import Context, Polisher, Problem, Selection
+import numpy as np
+from attrs.validators import ge, le
+
+from algconn import ConvergenceError
+from algconn.plugin import Context, Fractional, Ints, Polisher, Problem, Selection, Sparsifier
+from algconn_plugins._delegation import build_named, component_option
 from algconn_plugins._features import LIMITS
-from algconn_plugins.polishers.resistance_exchange.search import Search
+from algconn_plugins.polishers.resistance_exchange.effort import MIN_SHORTLIST, Effort
+from algconn_plugins.polishers.resistance_exchange.search import Outcome, Search
+
+# All of these are empirical. A quick search has this many rounds.
+_QUICK_ROUNDS = 1
+# The floor binds if the best λ₂ is within this factor of it.
+_BINDING_FACTOR = 1.01
+# In the work of a restart, this many candidates count as much as one selected link.
+_CANDIDATES_PER_LINK = 10
+# A restart is polished unless its trace is more than this factor above the best.
+_PROMISING_FACTOR = 1.005
+# It gets at most this many rounds.
+_RESTART_ROUNDS = 8
+# They have this share of the heat, so that they keep what is good about it.
+_RESTART_HEAT_SHARE = 0.1
+
 
 @attrs.frozen
 class ResistanceExchange(Polisher):
-    """x"""
+    """Lowers the mean effective resistance by swapping links, with simulated annealing. It takes
+    listed candidates and all pairs, under any limits.
+
+    By Woodbury's identity, the change in tr L⁺ from a swap follows in constant time from two small
+    matrices on the links involved. Each round splits the candidates into regions of the graph,
+    computes those matrices for a shortlist in each, and anneals swaps with no further solve. The
+    same updates track the lowest eigenvalues, and a swap that would take λ₂ below the floor is
+    refused. Among all pairs, each round draws its candidates afresh, mostly by moving one end of a
+    selected link.
+
+    With a Cholesky factor, a round takes about linear time. With an iterative Laplacian solver, it
+    takes a solve for each link of a single short list, so it can change only a few dozen links.
+    """
+
     name: ClassVar[str] = "resistance-exchange"
     supports: ClassVar[frozenset[str]] = LIMITS | {"all-pairs"}
-    def polish(self, problem, selection, floor, context, *, quick):
-        return Selection(Search(problem, floor, context, quick).run(selection.indices))
+
+    rounds: int = attrs.field(default=32, validator=ge(1))
+    """The most rounds, each of which takes a new factorisation. Small problems take fewer."""
+    shortlist: int = attrs.field(default=160, validator=[ge(MIN_SHORTLIST), le(4096)])
+    """The number of links on a shortlist, which is at most 64 with an iterative solver."""
+    heat: float = attrs.field(default=0.1, validator=ge(0))
+    """The first temperature, in units of the gain of a good unselected link."""
+    restart_sparsifier: str = component_option(Sparsifier, "resistance-greedy")
+    """If the floor does not bind, the search also starts from this sparsifier's selection. On a
+    regular mesh, a greedy finds patterns that swaps do not.
+    """
+    max_restart_work: float = attrs.field(default=2e7, validator=ge(0))
+    """There is no such restart if (k + m / 10)(n + m) is above this, for m candidates and n nodes.
+    The default stands for about a second.
+    """
+
+    def polish(
+        self, problem: Problem, selection: Selection, floor: float, context: Context, *, quick: bool
+    ) -> Selection:
+        start = np.sort(selection.indices)
+        if not 0 < len(start) < problem.candidate_count:
+            return selection
+        try:
+            # What overflows gains nothing, or else ends in one of the errors below.
+            with np.errstate(all="ignore"):
+                return Selection(self._search(problem, start, floor, context, quick).indices)
+        except (ConvergenceError, np.linalg.LinAlgError) as error:
+            if not quick:
+                context.note(f"{self.name} changed nothing, since its algebra failed: {error}")
+            return selection
+
+    def _search(
+        self, problem: Problem, start: Ints, floor: float, context: Context, is_quick: bool
+    ) -> Outcome:
+        if is_quick:
+            effort = Effort(_QUICK_ROUNDS, self.shortlist, heat=0.0, has_slack=False)
+            return Search(problem, start, floor, effort, context).run()
+        effort = Effort(self.rounds, self.shortlist, self.heat, has_slack=True)
+        search = Search(problem, start, floor, effort, context)
+        best = search.run()
+        if search.knows_trace and best.lambda2 > _BINDING_FACTOR * floor:
+            del search
+            return self._restart(problem, best, floor, context)
+        return best
+
+    def _restart(self, problem: Problem, best: Outcome, floor: float, context: Context) -> Outcome:
+        """Search from the sparsifier's selection too, if that is quick, and return the better."""
+        candidates = problem.candidate_count
+        work = (len(best.indices) + candidates / _CANDIDATES_PER_LINK) * (
+            problem.nodes + candidates
+        )
+        sparsifier = build_named(Sparsifier, self.restart_sparsifier, context)
+        if work > self.max_restart_work or sparsifier.refusal(problem) or context.expired:
+            return best
+        aside = context.aside()
+        start = sparsifier.sparsify(problem, Fractional(problem.even_weights()), aside).indices
+        component_count, _ = problem.laplacian(Selection(start)).components()
+        if component_count > 1:
+            return best
+        rounds = min(self.rounds, _RESTART_ROUNDS)
+        effort = Effort(rounds, self.shortlist, _RESTART_HEAT_SHARE * self.heat, has_slack=False)
+        search = Search(problem, np.sort(start), floor, effort, aside)
+        if not search.knows_trace or search.start.trace > _PROMISING_FACTOR * best.trace:
+            return best
+        if not search.keeps_floor(search.start):
+            return best
+        restarted = search.run()
+        return restarted if restarted.trace < best.trace else best

@@ -1,142 +1,212 @@
-import os, json, time, math
+"""The rounds of the resistance exchange. Read this module first.
+
+A round starts from a ``State``. It estimates the worth of every link in its pool, chooses a
+shortlist for each region, and anneals swaps within each. Then it measures the new selection. The
+search always goes on from there, even if that is worse, and returns the best that it has met above
+the floor.
+"""
+
+import math
+from typing import NamedTuple
+
 import numpy as np
-from algconn.plugin import *
-from algconn_plugins._kernels import search as kernels, linalg as lk
-from algconn_plugins._linalg.blocks import *
-from algconn_plugins._search.ranking import *
+
+from algconn.plugin import Allowance, Context, Edges, Floats, Ints, Problem, Selection
 from algconn_plugins._search.cooling import Ramp
-from algconn_plugins._kernels import search as kernels
-P=dict(size=256,drop=.2,add=.4,ball=16,heat=.1,heat1=.01,stages=4,trials=2,maxswaps=60,sweeps=5,minr=12,maxr=32,mu=3.,step=1.3,rank=8,margin=.02,pw=1,refs=1,loose=0,loosend=.7,bdec=.5,bmul=1.,perk=500,perm=1500,v=0,over=2,esteps=1,maxsel=.45)
+from algconn_plugins._search.limits import compute_relative_costs, compute_remaining
+from algconn_plugins.polishers.resistance_exchange.annealing import Annealer
+from algconn_plugins.polishers.resistance_exchange.effort import Effort
+from algconn_plugins.polishers.resistance_exchange.floor import Floor, predict_lambda2
+from algconn_plugins.polishers.resistance_exchange.pools import (
+    Pool,
+    Surroundings,
+    draw_pool_of_pairs,
+)
+from algconn_plugins.polishers.resistance_exchange.shortlists import Shortlister, split_into_regions
+from algconn_plugins.polishers.resistance_exchange.state import State
+
+# All of these are empirical. The last round's temperature is this share of the first's.
+_LAST_HEAT_SHARE = 0.1
+# A stage ends after this many swaps, since a swap costs far more than a trial.
+_MAX_SWAPS = 60
+# The model of λ₂ starts with this many eigenvectors.
+_FIRST_RANK = 8
+# It doubles that number, up to this, while the last of them is near the floor.
+_MAX_RANK = 32
+# Near means within this factor.
+_NEAR_FLOOR = 1.2
+# After this many strict rounds in a row below the floor, the search goes back to its best.
+_MAX_ROUNDS_BELOW_FLOOR = 2
+# It then divides its swaps by this, since the model is closer for fewer of them.
+_RETREAT_FACTOR = 4
+# At the end, at most this many of the best selections have their λ₂ checked closely.
+_MAX_CONFIRMATIONS = 4
+# A link's worth is multiplied by this for each of its ends that has no free degree.
+_NO_FREE_DEGREE_FACTOR = 0.5
+
+
+class Outcome(NamedTuple):
+    """A selection, its estimated λ₂, and its tr L⁺, which may be off by a constant."""
+
+    indices: Ints
+    lambda2: float
+    trace: float
+
+
 class Search:
-    def __init__(s, problem, floor, context, quick):
-        s.p=problem;s.floor=floor;s.c=context;s.rng=context.rng;s.mu=P['mu']
-        s.T={}
-        c=problem.candidates;n=problem.nodes
-        ends=np.concatenate([c.u,c.v]);s.sizes=np.bincount(ends,minlength=n)
-        s.inc=np.argsort(ends,kind='stable')%len(c);s.incs=np.append(0,np.cumsum(s.sizes))
-        s.seen=np.zeros(n,np.int64);s.visited=np.zeros(len(c))
-        e=problem.base.edges
-        s.starts=np.zeros(n+1,np.uint32);s.nb=np.zeros(2*len(e),np.uint32)
-        lk.symbolic.build_adjacency(e.u,e.v,s.starts,s.nb,np.zeros(n,np.uint32))
-    def tick(s,name):
-        t=time.perf_counter();s.T[name]=s.T.get(name,0)+t-s.t;s.t=t
-    def around(s,link,quota):
-        c=s.p.candidates
-        ball=np.full(1024,-1);ball[0]=c.u[link];ball[1]=c.v[link]
-        nodes=ball[:kernels.neighbourhoods.grow_ball(s.starts,s.nb,s.sizes,quota,s.seen,ball)]
-        z=s.sizes[nodes]
-        pos=np.repeat(s.incs[nodes]-np.cumsum(z)+z,z)+np.arange(z.sum())
-        return s.inc[pos]
-    def run(s,idx):
-        p=s.p;c=s.c;m=len(p.candidates);k=len(idx);s.t=time.perf_counter()
-        work=min(m,k*P['ball'])
-        depth=max(0,int(np.round(np.log2(min(k/P['perk'],m/P['perm'])))))
-        rounds=int(np.clip(P['sweeps']*work/P['size']/2**depth,P['minr'],P['maxr']))
-        vec=None;best=(np.inf,idx);s.buffer=0;pred=None
-        for r in range(rounds+1):
-            solver=c.laplacian_solver.prepare(p.laplacian(Selection(idx)),c);tr=solver.trace();s.tick('prep')
-            ok=True
-            if s.floor>0:
-                sp=c.projection.lowest(solver,P['rank'],c,start=vec,tolerance=1e-3,max_steps=P['esteps'] if r else 3)
-                vec=sp.vectors;val=sp.values;s.tick('eig')
-                ok=val[0]>=s.floor*(1+1e-5)
-                if pred is not None: s.buffer=max(s.buffer*P['bdec'],(pred/val[0]-1)*P['bmul'],2e-5)
-            else: vec=np.zeros((p.nodes,0));val=np.zeros(0)
-            if ok and tr<best[0]: best=(tr,idx)
-            if P['v']>1: print(r,tr,val[:3]/max(s.floor,1e-300),s.mu,s.buffer)
-            if r==rounds: break
-            prog=r/(rounds-1)
-            s.aim=s.floor*(1+s.buffer);s.hard=s.aim*(1-P['loose']*max(0,1-prog/P['loosend']))
-            sel=np.zeros(m,bool);sel[idx]=True
-            gains=s.gains(solver,idx,vec,val);s.tick('gains')
-            M=np.diag(1/val)
-            regs=[np.arange(m)]
-            for d in range(depth):
-                new=[]
-                for g in regs:
-                    col=s.pot[:,d%8];x=col[p.candidates.u[g]]+col[p.candidates.v[g]]
-                    o=np.argpartition(x,len(g)//2);new+=[g[o[:len(g)//2]],g[o[len(g)//2:]]]
-                regs=new
-            s.nl=len(regs)
-            for g in regs:
-                used=np.ones(m,bool);used[g]=False
-                links=s.shortlist(sel,gains,used,r);s.tick('list')
-                ns=sel[links].sum()
-                if ns==0 or ns==len(links): continue
-                new,g,M=s.anneal(solver,links,ns,vec,val,M,Ramp(P['heat'],P['heat1']).at(prog))
-                sel[links]=False;sel[new]=True
-            if len(val): pred=1/np.linalg.eigvalsh(M)[-1]
-            idx=np.flatnonzero(sel)
-        return best[1]
-    def gains(s,solver,idx,vec,val):
-        p=s.p;e=solver.laplacian.edges;n=p.nodes
-        signs=np.unpackbits(s.rng.integers(256,size=(len(e)+n,1),dtype=np.uint8),axis=1)*2.-1
-        cur=np.zeros((n,8));lk.edges.inject(e.u,e.v,e.weight,signs[:len(e)],cur)
-        sk=differences(p.candidates,solver.solve(cur,1e-3));sk[idx]-=signs[len(e)-len(idx):len(e)]
-        var=row_dots(sk,sk)/8;div=var+1;div[idx]=np.maximum(var[idx],1e-16)
-        z=signs[len(e):]
-        if len(val): z=z-vec@(vec.T@z)
-        pot=s.pot=solver.solve(z,1e-3)
-        S=scores(p.candidates,pot)/8
-        if len(val): S+=scores(p.candidates,vec*(np.sqrt(1+s.mu*s.shape(val))/val))
-        return S/div+1e-300
-    def shape(s,val):
-        sh=val.min()*(1-P['margin']);w=val/(val-sh);return (w/w.max())**P['pw']
-    def shortlist(s,sel,gains,used,r):
-        m=len(sel);size=P['size']
-        if m<=size: links=np.flatnonzero(~used)
+    """One search, from a selection that connects the graph, with the floor at this ``level``.
+
+    Attributes
+    ----------
+    start
+        The outcome of the first selection.
+    knows_trace
+        Whether the solver gives traces, so that those of two searches can be compared.
+    """
+
+    def __init__(
+        self, problem: Problem, start: Ints, level: float, effort: Effort, context: Context
+    ) -> None:
+        self._problem = problem
+        self._level = level
+        self._effort = effort
+        self._context = context
+        self._floor = Floor(level, has_slack=effort.has_slack)
+        self._surroundings = Surroundings(problem.base)
+        self._listed_pool = Pool(
+            problem.candidates, np.arange(len(problem.candidates)), problem.nodes
+        )
+        self._rank = _FIRST_RANK if level > 0 else 0
+        self._max_swaps = _MAX_SWAPS
+        self._rounds_below_floor = 0
+        self._state = State.build(problem, start, self._rank, context, None)
+        self._plan = effort.plan(problem, self._state, context.memory_limit)
+        self._depth = self._plan.depth
+        self._trace = self._state.trace or 0.0
+        self.knows_trace = self._state.trace is not None
+        self.start = Outcome(start, self._state.lambda2, self._trace)
+        # The selections that seem to be above the floor and better than the start, the best first.
+        self._records: list[Outcome] = []
+
+    def run(self) -> Outcome:
+        """Run the rounds until they or the time are used up, and return the best selection."""
+        heats = Ramp(self._effort.heat, self._effort.heat * _LAST_HEAT_SHARE)
+        rounds = self._plan.rounds
+        for number in range(rounds):
+            if self._context.expired:
+                break
+            progress = number / (rounds - 1) if rounds > 1 else 1.0
+            self._floor.begin_round(progress, 2**self._depth)
+            indices, annealer = self._swap_links(number, heats.at(progress))
+            self._move_to(indices, annealer.gain, predict_lambda2(annealer.model))
+            self._context.report(best=Selection(self._best.indices))
+        return next(filter(self.keeps_floor, self._records[:_MAX_CONFIRMATIONS]), self.start)
+
+    def keeps_floor(self, outcome: Outcome) -> bool:
+        """Solve closely for a selection's λ₂, and compare that with the floor."""
+        if self._level == 0:
+            return True
+        if outcome.indices is not self._state.indices:
+            self._set_state(outcome.indices)
+        return self._state.compute_lambda2(self._context) >= self._level
+
+    @property
+    def _best(self) -> Outcome:
+        return self._records[0] if self._records else self.start
+
+    def _swap_links(self, round_number: int, heat: float) -> tuple[Ints, Annealer]:
+        """Anneal a shortlist in each region. Returns the new selection, and the model of it."""
+        problem = self._problem
+        state = self._state
+        rng = self._context.rng
+        potentials = state.draw_smooth_potentials(rng)
+        pool = self._choose_pool(potentials)
+        selected = np.searchsorted(pool.indices, state.indices)
+        is_selected = np.zeros(len(pool.links), bool)
+        is_selected[selected] = True
+        remaining = compute_remaining(problem, state.indices)
+
+        prices = self._floor.price_modes(state.values)
+        worth = state.estimate_gains(pool.links, selected, potentials, prices, rng)
+        if problem.is_limited:
+            worth *= _discount_for_limits(pool.links, is_selected, remaining)
+        shortlister = Shortlister(pool, self._surroundings, is_selected, worth, round_number, rng)
+        annealer = Annealer(
+            state, self._floor, rng, problem.is_limited, remaining, heat, self._max_swaps
+        )
+        for region in split_into_regions(pool.links, potentials, self._depth):
+            shortlist = shortlister.choose(region, self._plan.shortlist)
+            to_drop = shortlist[is_selected[shortlist]]
+            to_add = shortlist[~is_selected[shortlist]]
+            if len(to_drop) and len(to_add) and not self._context.expired:
+                kept = annealer.anneal(pool.links.take(to_drop), pool.links.take(to_add))
+                is_selected[to_drop] = False
+                is_selected[np.append(to_drop, to_add)[kept]] = True
+        return pool.indices[is_selected], annealer
+
+    def _choose_pool(self, potentials: Floats) -> Pool:
+        pairs = self._problem.pairs
+        if pairs is None:
+            return self._listed_pool
+        state = self._state
+        # Remoteness comes mostly from the low eigenvectors, which the potentials leave out.
+        potentials = np.hstack([potentials, state.vectors / state.values])
+        graph = state.solver.laplacian
+        return draw_pool_of_pairs(pairs, state.indices, graph, potentials, self._context.rng)
+
+    def _move_to(self, indices: Ints, predicted_gain: float, predicted_lambda2: float) -> None:
+        """Measure a round's selection, record it if it is good, and adapt the search to it."""
+        if np.array_equal(indices, self._state.indices):
+            return
+        if not self._is_feasible(indices):
+            # Each of two regions may have dropped a link that the other relied on.
+            self._depth = max(self._depth - 1, 0)
+            return
+        self._set_state(indices)
+        state = self._state
+        if self.knows_trace and state.trace is not None:
+            self._trace = state.trace
         else:
-            pr=np.log(gains)
-            S=np.flatnonzero(sel&~used);U=np.flatnonzero(~sel&~used)
-            take=np.zeros(m,bool)
-            a=top_among(-pr,S,int(size*P['drop']));b=top_among(pr,U,int(size*P['add']))
-            take[a]=True;take[b]=True;count=len(a)+len(b)
-            for seed in S[top_sorted(s.rng.random(len(S))-s.visited[S],size//2)]:
-                if s.visited[seed]==r+1: continue
-                near=np.unique(np.append(s.around(seed,int(P['ball']*P['over'])),seed))
-                s.visited[near[sel[near]]]=r+1
-                near=near[~take[near]&~used[near]]
-                q=min(P['ball'],size-count)
-                if len(near)>q: near=top_among_(near,s.rng.random(len(near))+sel[near]*.3+(near==seed),q)
-                take[near]=True;count+=len(near)
-                if count>=size: break
-            if count<size:
-                take[top_among(pr,U[~take[U]],size-count)]=True
-            links=np.flatnonzero(take)
-        return np.concatenate([links[sel[links]],links[~sel[links]]])
-    def anneal(s,solver,links,ns,vec,val,M,heat):
-        p=s.p;e=p.candidates.take(links);m=len(links);r=len(val);rng=s.rng
-        K,T=solver.transfer_and_biharmonic(e);s.tick('transfer')
-        plain=padded_zeros(m+r,m+r);plain[:m,:m]=K
-        if r: plain[:m,m:m+r]=differences(e,vec)/val;plain[m:,m:m+r]=M
-        B=padded_zeros(m,m);B[:,:m]=T
-        g=(T.diagonal()/(1+K.diagonal()))[ns:]
-        unit=np.quantile(g,.8)
-        ks=kernels.resistance_swaps
-        sl=ks.Shortlist(plain,B,links.copy(),ns)
-        w=ks.Workspace(padded_zeros(4,m+r),np.empty((r,r)),np.empty((r,r)),np.empty(m-ns),np.empty(m-ns),np.empty(m-ns))
-        lim=kernels.limits.Limits(e.u,e.v,e.weight,np.inf,np.zeros(1,np.int64))
-        noise=rng.exponential(size=2048+m)
-        C=np.zeros((r,r));total=0;sw=0
-        for t in np.linspace(1,0,P['stages']):
-            ceil=np.inf
-            if r:
-                M0=np.triu(plain[m:,m:m+r]);M0=M0+np.triu(M0,1).T
-                ev,Q=np.linalg.eigh(M0);Cn=(Q*(s.mu*s.shape(1/ev)))@Q.T
-                A=plain[:m,m:m+r];B[:,:m]+=A@(Cn-C)@A.T;C=Cn
-                ceil=max(1/s.hard,ev[-1]*(1+1e-12))
-            nt=max(P['trials']*ns,64)
-            tr=kernels.swap_ratio.SwapTrials(rng.permutation(nt)%ns,rng.integers(2048,size=nt),noise)
-            gain,swaps,ref=ks.run_trials(sl,ks.Stage(t*heat*unit,1e-5*unit,ceil,False,0.,P['maxswaps']),tr,lim,w)
-            sw+=swaps
-            if r:
-                M=np.triu(plain[m:,m:m+r]);M=M+np.triu(M,1).T
-                gain-=np.sum(C*(M0-M))
-                st=P['step']**(1/s.nl**.5)
-                if np.linalg.eigvalsh(M)[-1]*s.aim>1 or ref>P['refs']*swaps: s.mu=min(max(s.mu*st,.05),1e3)
-                else: s.mu/=st
-            total+=gain
-        if P['v']>1: print('   ',ns,m,sw)
-        s.tick('anneal'); P['T']=s.T
-        return sl.links[:ns],total,M
-def top_among_(a,pr,q): return a[np.argpartition(-pr,q-1)[:q]]
+            self._trace -= predicted_gain
+        self._floor.end_round(predicted_lambda2, state.lambda2)
+        if state.lambda2 >= self._level:
+            self._rounds_below_floor = 0
+            if self._trace < self.start.trace:
+                self._records.append(Outcome(indices, state.lambda2, self._trace))
+                self._records.sort(key=lambda record: record.trace)
+            return
+        if state.values[-1] < _NEAR_FLOOR * self._level:
+            self._rank = min(2 * self._rank, _MAX_RANK)
+        self._rounds_below_floor += self._floor.is_strict
+        if self._rounds_below_floor == _MAX_ROUNDS_BELOW_FLOOR:
+            self._retreat()
+
+    def _is_feasible(self, indices: Ints) -> bool:
+        """Whether the graph is connected, and rounding has not taken the cost over the budget."""
+        problem = self._problem
+        if problem.is_limited and not compute_remaining(problem, indices).is_kept:
+            return False
+        if problem.links_needed == 0:
+            return True
+        component_count, _ = problem.laplacian(Selection(indices)).components()
+        return component_count == 1
+
+    def _retreat(self) -> None:
+        """Go back to the best selection, and take smaller steps from there."""
+        self._set_state(self._best.indices)
+        self._trace = self._best.trace
+        self._rounds_below_floor = 0
+        self._max_swaps = math.ceil(self._max_swaps / _RETREAT_FACTOR)
+
+    def _set_state(self, indices: Ints) -> None:
+        start = self._state.vectors
+        self._state = State.build(self._problem, indices, self._rank, self._context, start)
+
+
+def _discount_for_limits(links: Edges, is_selected: np.ndarray, remaining: Allowance) -> Floats:
+    """Return the factor by which each link's cost, and any full ends, lower its worth."""
+    factors = 1 / compute_relative_costs(links)
+    if remaining.ports is not None:
+        for ends in (links.u, links.v):
+            factors[(remaining.ports[ends] == 0) & ~is_selected] *= _NO_FREE_DEGREE_FACTOR
+    return factors

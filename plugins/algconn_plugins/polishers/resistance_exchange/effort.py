@@ -1,0 +1,58 @@
+"""Decides how many rounds, regions and links a search gets."""
+
+import math
+from typing import NamedTuple
+
+from algconn.plugin import Problem
+from algconn_plugins.polishers.resistance_exchange.shortlists import LINKS_PER_BALL
+from algconn_plugins.polishers.resistance_exchange.state import State
+
+# All of these are empirical. A region has about this many selected links, or more.
+_SELECTED_PER_REGION = 250
+# It has about this many candidates, or more.
+_CANDIDATES_PER_REGION = 800
+# A search looks this many times at the surroundings of each selected link, if its rounds allow.
+_SWEEPS = 5
+# It takes at least this many rounds, if it may.
+_MIN_ROUNDS = 12
+# Without a factorisation, each link on a shortlist takes a full solve, so it is at most this long.
+_MAX_ITERATIVE_SHORTLIST = 64
+# Its potentials are then held at once, in at most this share of the memory limit.
+_POTENTIALS_MEMORY_SHARE = 0.25
+_BYTES_PER_POTENTIAL = 8
+MIN_SHORTLIST = 8
+"""A shortlist needs room for a link on each side, and for the surroundings of one."""
+
+
+class Plan(NamedTuple):
+    """The number of rounds, the times that the pool is halved, and the length of a shortlist."""
+
+    rounds: int
+    depth: int
+    shortlist: int
+
+
+class Effort(NamedTuple):
+    """The most that a search may do. ``has_slack`` lets its early rounds go below the floor."""
+
+    rounds: int
+    shortlist: int
+    heat: float
+    has_slack: bool
+
+    def plan(self, problem: Problem, state: State, memory_limit: float) -> Plan:
+        """Fit the effort to a problem, and to the solver of its first state."""
+        if state.trace is None:
+            # Only the predicted gains can then compare selections, and only those of a single
+            # shortlist are exact.
+            room = _POTENTIALS_MEMORY_SHARE * memory_limit / (_BYTES_PER_POTENTIAL * problem.nodes)
+            shortlist = int(min(self.shortlist, _MAX_ITERATIVE_SHORTLIST, room))
+            return Plan(min(self.rounds, _MIN_ROUNDS), 0, max(shortlist, MIN_SHORTLIST))
+        selected = len(state.indices)
+        regions = min(
+            selected / _SELECTED_PER_REGION, problem.candidate_count / _CANDIDATES_PER_REGION
+        )
+        depth = max(round(math.log2(regions)), 0)
+        links_per_sweep = min(problem.candidate_count, LINKS_PER_BALL * selected)
+        rounds = _SWEEPS * links_per_sweep // (self.shortlist * 2**depth)
+        return Plan(min(max(rounds, _MIN_ROUNDS), self.rounds), depth, self.shortlist)
