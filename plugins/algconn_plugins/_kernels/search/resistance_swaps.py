@@ -1,17 +1,16 @@
-"""Swaps within a shortlist that lower tr L⁺ and keep λ₂ above a floor, with no solve.
+"""Swaps within a shortlist that lower tr L⁺ and keep λ₂ above a shift σ, with no solve.
 
-``plain`` is the matrix of ``shortlist``: the transfer resistances K, bordered by the flows A and by
-M = VᵀL⁺V for the low eigenvectors V. ``biharmonic`` is T, with T_ef = √(w_e w_f) b_eᵀL⁺L⁺b_f. By
-Woodbury's identity, adding the link e and dropping the link f lowers tr L⁺ by the *gain*
+``plain`` holds the transfer resistances K of ``swap_ratio``. ``biharmonic`` is T, with
+T_ef = √(w_e w_f) b_eᵀL⁺L⁺b_f. By Woodbury's identity, adding the link e and dropping the link f
+lowers tr L⁺ by the *gain*
 
-    ((1 − K_ff) T_ee + 2 K_ef T_ef − (1 + K_ee) T_ff) / D,
+    ((1 − K_ff) T_ee + 2 K_ef T_ef − (1 + K_ee) T_ff) / D(K).
 
-where D is the determinant of ``swap_ratio``. The same formulas hold for a weighted trace, tr CL⁺,
-if T has C between its two inverses. The caller uses that to put a price on λ₂.
+``shifted`` holds the transfer resistances K′ of L − σI. The swap keeps λ₂ above σ exactly if D(K′)
+is positive. It multiplies the *barrier* det(L − σI) / det L by D(K′) / D(K).
 
-A trial takes one selected link, and makes its best swap if the gain, with some noise, is positive.
-The model's λ₂ is the inverse of M's largest eigenvalue, so a swap that would raise that above a
-*ceiling* is refused.
+A swap's *score* is its gain, plus a weight times the logarithm of that ratio, plus some noise. A
+trial takes one selected link, and makes its best swap if the score is positive.
 """
 
 from typing import NamedTuple
@@ -20,10 +19,10 @@ import numpy as np
 
 from algconn_plugins._kernels import LANES
 from algconn_plugins._kernels.jit import (
-    Block,
     OutBlock,
     OutInts,
     OutVector,
+    Vector,
     helper,
     uncounted_kernel,
 )
@@ -35,25 +34,23 @@ from algconn_plugins._kernels.search.swap_ratio import (
     swap_determinant,
 )
 from algconn_plugins._kernels.search.triangles import (
-    is_spectrum_below,
     read_column,
     read_swap,
     trade_positions,
     update_for_swap,
 )
 
-# A trial gives up once the floor has refused this many of its best swaps. It is empirical.
-_MAX_REFUSALS = 4
-
 
 class Shortlist(NamedTuple):
-    """The two matrices, and the link at each position. The kernel updates all three.
+    """The three matrices, and the link at each position. The kernel updates them all.
 
-    The first ``selected_count`` positions hold the selected links.
+    The first ``selected_count`` positions hold the selected links. ``shifted`` may have further
+    rows, for products with some vectors, and has no rows if λ₂ does not matter.
     """
 
     plain: OutBlock
     biharmonic: OutBlock
+    shifted: OutBlock
     links: OutInts
     selected_count: int
 
@@ -64,11 +61,11 @@ class Stage(NamedTuple):
     Attributes
     ----------
     temperature
-        The noise that is added to each gain is multiplied by this.
-    min_gain
-        A swap must gain more than this, or equivalent links would be swapped for ever.
-    ceiling
-        M's eigenvalues must stay below this.
+        The noise that is added to each score is multiplied by this.
+    min_score
+        A swap must score more than this, or equivalent links would be swapped for ever.
+    barrier_weight
+        The logarithm of the barrier is multiplied by this.
     is_limited
         Whether there is a budget or a degree limit to check.
     money_price
@@ -78,8 +75,8 @@ class Stage(NamedTuple):
     """
 
     temperature: float
-    min_gain: float
-    ceiling: float
+    min_score: float
+    barrier_weight: float
     is_limited: bool
     money_price: float
     max_swaps: int
@@ -88,15 +85,13 @@ class Stage(NamedTuple):
 class Workspace(NamedTuple):
     """The work arrays of ``run_trials``.
 
-    ``columns`` is four rows of zeros, as wide as ``plain``. ``trial_m`` and ``factor`` have the
-    shape of M. The others have an entry for each *slot*, which is a position counted from the first
-    unselected link.
+    ``columns`` is four rows of zeros, as wide as the widest matrix. The others have an entry for
+    each *slot*, which is a position counted from the first unselected link.
     """
 
     columns: OutBlock
-    trial_m: OutBlock
-    factor: OutBlock
     add_terms: OutVector
+    shifted_add_terms: OutVector
     add_diagonal: OutVector
     scores: OutVector
 
@@ -105,7 +100,7 @@ class Workspace(NamedTuple):
 def _compute_gain(
     add_term: float, add_diagonal: float, shortlist: Shortlist, add: np.uint64, drop: np.uint64
 ) -> float:
-    """Return the gain of a swap, given 1 + K_ee and T_ee. It is −∞ if the graph would fall apart."""
+    """Return the gain of a swap, given 1 + K_ee and T_ee. It is −∞ if that cuts the graph."""
     drop_term = 1 - shortlist.plain[drop, drop]
     cross_term = shortlist.plain[drop, add]
     determinant = swap_determinant(add_term, drop_term, cross_term)
@@ -119,29 +114,50 @@ def _compute_gain(
 
 
 @helper
+def _bound_logarithm(ratio: float) -> float:
+    """Bound log(ratio) from below, closely near 1, by operations that can be vectorised."""
+    bound = (ratio - 1) / ((ratio + 1) / 2 if ratio > 1 else np.sqrt(abs(ratio)))
+    return bound if ratio > 0 else -np.inf
+
+
+@helper
 def _load_slots(shortlist: Shortlist, work: Workspace) -> None:
     """Gather the diagonal entries of the unselected links, for trials to share."""
     first = np.uint64(shortlist.selected_count)
     for slot in range(np.uint64(len(work.scores))):
         work.add_terms[slot] = 1 + shortlist.plain[first + slot, first + slot]
         work.add_diagonal[slot] = shortlist.biharmonic[first + slot, first + slot]
+        if len(shortlist.shifted):
+            work.shifted_add_terms[slot] = 1 + shortlist.shifted[first + slot, first + slot]
 
 
 @helper
 def _compute_scores(
     shortlist: Shortlist, stage: Stage, trials: SwapTrials, trial: int, work: Workspace
-) -> int:
-    """Fill in the noisy gain of each slot for one trial, and count those that are enough."""
+) -> None:
+    """Set each slot's score to its gain, with noise."""
     first = np.uint64(shortlist.selected_count)
     drop = np.uint64(trials.drops[trial])
     offset = np.uint64(trials.offsets[trial])
-    improving = 0
     for slot in range(np.uint64(len(work.scores))):
         add_term = work.add_terms[slot]
         gain = _compute_gain(add_term, work.add_diagonal[slot], shortlist, first + slot, drop)
         work.scores[slot] = gain + stage.temperature * trials.noise[offset + slot]
-        improving += work.scores[slot] > stage.min_gain
-    return improving
+
+
+@helper
+def _apply_barrier(shortlist: Shortlist, weight: float, drop: np.uint64, work: Workspace) -> None:
+    """Add each slot's change in the barrier to its score. That is −∞ if λ₂ would fall below σ."""
+    first = np.uint64(shortlist.selected_count)
+    drop_term = 1 - shortlist.plain[drop, drop]
+    shifted_drop_term = 1 - shortlist.shifted[drop, drop]
+    for slot in range(np.uint64(len(work.scores))):
+        add = first + slot
+        plain = swap_determinant(work.add_terms[slot], drop_term, shortlist.plain[drop, add])
+        shifted = swap_determinant(
+            work.shifted_add_terms[slot], shifted_drop_term, shortlist.shifted[drop, add]
+        )
+        work.scores[slot] += weight * _bound_logarithm(shifted / plain)
 
 
 @helper
@@ -160,44 +176,19 @@ def _apply_limits(
 
 
 @helper
-def _keeps_floor(plain: Block, add: int, drop: int, ceiling: float, work: Workspace) -> bool:
-    """Return whether M's eigenvalues would stay below the ceiling after a swap."""
-    rank = len(work.trial_m)
-    corner = len(plain) - rank
-    add_factor = -1 / (1 + plain[add, add])
-    coupling = plain[drop, add] * add_factor
-    drop_factor = 1 / (1 - plain[drop, drop] - coupling * plain[drop, add])
-    for row in range(rank):
-        add_flow = plain[add, corner + row]
-        drop_flow = plain[drop, corner + row] + coupling * add_flow
-        for column in range(row, rank):
-            other_add_flow = plain[add, corner + column]
-            other_drop_flow = plain[drop, corner + column] + coupling * other_add_flow
-            work.trial_m[row, column] = (
-                plain[corner + row, corner + column]
-                + add_factor * add_flow * other_add_flow
-                + drop_factor * drop_flow * other_drop_flow
-            )
-    return is_spectrum_below(work.trial_m, ceiling, work.factor)
-
-
-@helper
-def _choose_slot(shortlist: Shortlist, stage: Stage, drop: int, work: Workspace) -> tuple[int, int]:
-    """Return the best slot that keeps the floor, or −1, and the number that the floor refused."""
-    for refusals in range(_MAX_REFUSALS):
-        best_slot = -1
-        best_score = stage.min_gain
-        for slot in range(len(work.scores)):
-            if work.scores[slot] > best_score:
-                best_slot = slot
-                best_score = work.scores[slot]
-        if best_slot < 0:
-            return -1, refusals
-        add = shortlist.selected_count + best_slot
-        if _keeps_floor(shortlist.plain, add, drop, stage.ceiling, work):
-            return best_slot, refusals
-        work.scores[best_slot] = -np.inf
-    return -1, _MAX_REFUSALS
+def _choose_slot(scores: Vector, min_score: float) -> int:
+    """Return the slot with the best score, or −1 if none is above the least that is allowed."""
+    # Counting is vectorised and choosing is not, so most trials end after the count.
+    improving = 0
+    for slot in range(len(scores)):
+        improving += scores[slot] > min_score
+    best_slot = -1
+    best_score = min_score
+    for slot in range(len(scores) if improving else 0):
+        if scores[slot] > best_score:
+            best_slot = slot
+            best_score = scores[slot]
+    return best_slot
 
 
 @helper
@@ -237,24 +228,21 @@ def _update_biharmonic(shortlist: Shortlist, add: int, drop: int, columns: OutBl
 @uncounted_kernel
 def run_trials(
     shortlist: Shortlist, stage: Stage, trials: SwapTrials, limits: Limits, work: Workspace
-) -> tuple[float, int, int]:
-    """Run the trials. Return the total gain, the swaps, and the trials that met the floor."""
+) -> float:
+    """Run the trials, and return the total gain."""
     links = shortlist.links
     money = limits.money
     total_gain = 0.0
     swaps = 0
-    refused_trials = 0
     _load_slots(shortlist, work)
     for trial in range(len(trials.drops)):
         drop = trials.drops[trial]
-        improving = _compute_scores(shortlist, stage, trials, trial, work)
+        _compute_scores(shortlist, stage, trials, trial, work)
+        if len(shortlist.shifted):
+            _apply_barrier(shortlist, stage.barrier_weight, np.uint64(drop), work)
         if stage.is_limited:
             _apply_limits(shortlist, stage, drop, limits, money, work)
-        elif not improving:
-            # Counting is vectorised and choosing is not, so most trials end here.
-            continue
-        slot, refusals = _choose_slot(shortlist, stage, drop, work)
-        refused_trials += refusals > 0
+        slot = _choose_slot(work.scores, stage.min_score)
         if slot < 0:
             continue
 
@@ -271,9 +259,11 @@ def run_trials(
             update_free_degrees(limits, links[add], links[drop])
         _update_biharmonic(shortlist, add, drop, work.columns)
         update_for_swap(shortlist.plain, add, drop, work.columns)
+        if len(shortlist.shifted):
+            update_for_swap(shortlist.shifted, add, drop, work.columns)
         links[add], links[drop] = links[drop], links[add]
         _load_slots(shortlist, work)
         swaps += 1
         if swaps == stage.max_swaps:
             break
-    return total_gain, swaps, refused_trials
+    return total_gain

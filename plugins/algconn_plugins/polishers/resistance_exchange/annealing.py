@@ -24,8 +24,8 @@ _MONEY_QUANTILE = 0.9
 _MONEY_PRICE_FACTORS = Ramp(0.6, 2.0)
 # The unit of temperature is this quantile of the gains of the unselected links.
 _UNIT_QUANTILE = 0.8
-# A swap must gain this many units.
-_MIN_GAIN = 1e-5
+# A swap must score this many units.
+_MIN_SCORE = 1e-5
 # A stage has this many trials for each selected link on the shortlist.
 _TRIALS_PER_LINK = 2
 # It has at least this many.
@@ -53,7 +53,8 @@ class Annealer:
     heat, max_swaps
         The first temperature, and the most swaps in a stage.
     model
-        The matrix M of ``floor``.
+        The matrix Vᵀ(L − σI)⁺V, for the state's eigenvectors V. Each shortlist passes it on to the
+        next, which so knows how much of λ₂ has been spent.
     gain
         How far tr L⁺ has fallen, if the shortlists do not affect each other.
     """
@@ -70,7 +71,14 @@ class Annealer:
 
     @model.default
     def _model_at_start(self) -> Floats:
-        return np.diag(1 / self.state.values)
+        return np.diag(1 / (self.state.values - self.floor.shift))
+
+    @property
+    def predicted_lambda2(self) -> float:
+        """λ₂ after the swaps so far. It is infinite if the search has no floor."""
+        if len(self.model) == 0:
+            return np.inf
+        return self.floor.shift + 1 / float(np.linalg.eigvalsh(self.model)[-1])
 
     def anneal(self, selected: Edges, unselected: Edges) -> Ints:
         """Return the links that end up selected, as positions in ``selected + unselected``."""
@@ -83,31 +91,22 @@ class Annealer:
         workspace = _allocate_workspace(shortlist)
         noise = self.rng.exponential(size=_NOISE_OFFSETS + len(shortlist.links))
 
-        size = len(shortlist.links)
-        flows = shortlist.plain[:size, size : len(shortlist.plain)]
-        old_prices = np.zeros(self.model.shape)
         for heat_share, money_share in zip(_HEAT_BY_STAGE, _MONEY_PRICE_BY_STAGE, strict=True):
-            prices, ceiling = self.floor.begin_stage(self.model)
-            if len(prices):
-                shortlist.biharmonic[:, :size] += flows @ (prices - old_prices) @ flows.T
             stage = kernels.resistance_swaps.Stage(
                 temperature=heat_share * self.heat * unit,
-                min_gain=_MIN_GAIN * unit,
-                ceiling=ceiling,
+                min_score=_MIN_SCORE * unit,
+                barrier_weight=self.floor.barrier_weight,
                 is_limited=self.is_limited,
                 money_price=money_share * money_price,
                 max_swaps=self.max_swaps,
             )
             limits = limits._replace(money=self._money_after(shortlist, limits, selected))
             trials = self._draw_trials(shortlist.selected_count, noise)
-            gain, swaps, refusals = kernels.resistance_swaps.run_trials(
+            self.gain += kernels.resistance_swaps.run_trials(
                 shortlist, stage, trials, limits, workspace
             )
-            model = _read_model(shortlist)
-            self.gain += gain - float(np.sum(prices * (self.model - model)))
-            self.model = model
-            self.floor.end_stage(model, was_hindered=refusals > swaps)
-            old_prices = prices
+            self.model = _read_model(shortlist)
+            self.floor.end_stage(self.predicted_lambda2)
 
         kept = shortlist.links[: shortlist.selected_count]
         kept = kept[kept < len(links)]
@@ -130,16 +129,33 @@ class Annealer:
         order = np.full(size, len(links))
         order[real] = np.arange(len(links))
 
-        state = self.state
-        modes = slice(size, size + len(self.model))
-        plain = padded_zeros(modes.stop, modes.stop)
+        plain = padded_zeros(size, size)
         biharmonic = padded_zeros(size, size)
-        plain[real, real], biharmonic[real, real] = state.solver.transfer_and_biharmonic(links)
+        matrices = self.state.solver.transfer_and_biharmonic(links)
+        plain[real, real], biharmonic[real, real] = matrices
+
+        shifted = padded_zeros(0, 0)
         if len(self.model):
-            plain[real, modes] = differences(links, state.vectors) / state.values
-            plain[modes, modes] = self.model
+            modes = slice(size, size + len(self.model))
+            shifted = padded_zeros(modes.stop, modes.stop)
+            shifted[real, real], shifted[real, modes] = self._shift_transfer(links, *matrices)
+            shifted[modes, modes] = self.model
         selected_count += selected_dummies
-        return kernels.resistance_swaps.Shortlist(plain, biharmonic, order, selected_count)
+        return kernels.resistance_swaps.Shortlist(plain, biharmonic, shifted, order, selected_count)
+
+    def _shift_transfer(
+        self, links: Edges, transfer: Floats, biharmonic: Floats
+    ) -> tuple[Floats, Floats]:
+        """Approximate the products of (L − σI)⁺ with two links, and with a link and an eigenvector.
+
+        The known eigenvectors' part comes from the model. For the rest, L⁺ + cL⁺L⁺ stands in.
+        """
+        values = self.state.values
+        tail_factor = self.floor.compute_tail_factor(values)
+        steps = differences(links, self.state.vectors)
+        border = steps @ self.model
+        stand_in = steps * ((1 + tail_factor / values) / values)
+        return transfer + tail_factor * biharmonic + (border - stand_in) @ steps.T, border
 
     def _pack_limits(self, links: Edges) -> "kernels.limits.Limits":
         """Pack the limits for the kernel, which keeps the free degrees of ``remaining`` current."""
@@ -189,22 +205,20 @@ def _compute_gains(
 
 
 def _read_model(shortlist: "kernels.resistance_swaps.Shortlist") -> Floats:
-    """Return M in full, from the upper triangle that the kernel keeps."""
-    modes = slice(len(shortlist.links), len(shortlist.plain))
-    corner = shortlist.plain[modes, modes]
+    """Return the model in full, from the upper triangle that the kernel keeps."""
+    modes = slice(len(shortlist.links), len(shortlist.shifted))
+    corner = shortlist.shifted[modes, modes]
     return np.where(np.tri(len(corner), dtype=bool), corner.T, corner)
 
 
 def _allocate_workspace(
     shortlist: "kernels.resistance_swaps.Shortlist",
 ) -> "kernels.resistance_swaps.Workspace":
-    rank = len(shortlist.plain) - len(shortlist.links)
     slots = len(shortlist.links) - shortlist.selected_count
     return kernels.resistance_swaps.Workspace(
-        columns=padded_zeros(4, len(shortlist.plain)),
-        trial_m=np.empty((rank, rank)),
-        factor=np.empty((rank, rank)),
+        columns=padded_zeros(4, max(len(shortlist.plain), len(shortlist.shifted))),
         add_terms=np.empty(slots),
+        shifted_add_terms=np.empty(slots),
         add_diagonal=np.empty(slots),
         scores=np.empty(slots),
     )

@@ -1,10 +1,13 @@
 """How the search keeps λ₂ above its floor.
 
-A round models λ₂ as the inverse of the largest eigenvalue of M = VᵀL⁺V, for the low eigenvectors V
-at its start. It refuses a swap that takes M above a *ceiling*. By itself, that would leave the
-search stuck at the floor, since no swap would win back λ₂ for a better one to spend. So the lowest
-eigenvectors also get a *price*, like a Lagrange multiplier: their part of tr L⁺ counts more. The
-price rises while the floor binds, and falls while it does not.
+Each round has a *shift* σ below λ₂, and refuses any swap that would take λ₂ below σ. By itself, that
+would leave the search stuck at the floor, since no swap would win back λ₂ for a better one to
+spend. So the logarithm of the barrier det(L − σI) / det L is added to the objective, as in an
+interior-point method. The early rounds put σ below the floor, and steer λ₂ by the barrier's weight.
+The late ones put σ at the floor, and let the weight die away.
+
+The weight is set through a *price*: how much more the lowest eigenvalue counts than it does in
+tr L⁺ alone. It rises while λ₂ is too low, and falls otherwise.
 """
 
 import math
@@ -16,23 +19,29 @@ from algconn.plugin import Floats
 # All of these are empirical. The price starts here.
 _FIRST_PRICE = 3.0
 # It stays within this range.
-_PRICE_RANGE = (0.05, 1e3)
+_PRICE_RANGE = (0.01, 1e3)
 # It changes by this factor in each stage of a round that has one shortlist.
 _PRICE_STEP = 1.3
-# An eigenvalue this share above the lowest gets about half of the price.
-_PRICE_WIDTH = 0.005
-# The first round may go this share below the floor, which lets links move past each other.
+# The price holds for a λ₂ that is at least this share above the shift.
+_MIN_PRICED_DISTANCE = 0.002
+# The first round's shift is this share below the floor, which lets links move past each other.
 _FIRST_SLACK = 0.05
-# The slack is gone at this progress, so that the later rounds can end above the floor.
+# The slack is gone at this progress, so that the later rounds end above the floor.
 _SLACK_ENDS = 0.7
-# The model overstates λ₂, so a round aims above the floor by a buffer of at least this share.
-_MIN_BUFFER = 2e-5
-# A swap that leaves λ₂ as it is must not be refused for a rounding error of up to this share.
-_ROUNDING = 1e-12
+# The shift stays this share below λ₂, or rounding would spoil the shifted matrix.
+_MIN_DISTANCE = 1e-5
+# A round may overstate λ₂, so it aims above the floor by a *buffer* of at least this share.
+_MIN_BUFFER = 1e-5
+# The factor for the higher eigenvalues is at most this.
+_MAX_TAIL_FACTOR = 4.0
+_TAIL_POWER = 1.0
 
 
 class Floor:
-    """The price and the ceiling of one search, which it adapts as it goes."""
+    """The shift and the barrier's weight in one search, which it adapts as it goes.
+
+    With a floor of 0 there are no eigenvalues to work on, and no barrier.
+    """
 
     def __init__(self, level: float, *, has_slack: bool) -> None:
         self._level = level
@@ -41,6 +50,7 @@ class Floor:
         self._buffer = _MIN_BUFFER
         self._slack = 0.0
         self._price_step = _PRICE_STEP
+        self.shift = 0.0
 
     @property
     def is_strict(self) -> bool:
@@ -48,47 +58,46 @@ class Floor:
         return self._slack == 0
 
     @property
+    def barrier_weight(self) -> float:
+        """The weight at which the barrier's slope, at the aim, is the price times that of 1/λ₂."""
+        if self._level == 0:
+            return 0.0
+        distance = max(1 - self.shift / self._aim, _MIN_PRICED_DISTANCE)
+        return self._price * distance / self._aim
+
+    @property
     def _aim(self) -> float:
         return self._level * (1 + self._buffer)
 
-    def begin_round(self, progress: float, shortlist_count: int) -> None:
-        """Set the slack. With many shortlists, each one moves the price less."""
-        self._slack = self._first_slack * max(1 - progress / _SLACK_ENDS, 0)
+    def begin_round(self, lambda2: float, progress: float, shortlist_count: int) -> None:
+        """Set the shift. With many shortlists, each one moves the price less."""
         self._price_step = _PRICE_STEP ** (1 / math.sqrt(shortlist_count))
+        self._slack = self._first_slack * max(1 - progress / _SLACK_ENDS, 0)
+        if self._level > 0:
+            # A λ₂ that is short of the aim gets as much room again, to work its way back up.
+            room = max(self._aim - lambda2, _MIN_DISTANCE * lambda2)
+            self.shift = max(min(self._aim * (1 - self._slack), lambda2 - room), lambda2 / 2 * (lambda2 < self._aim))
+
+    def end_stage(self, predicted: float) -> None:
+        """Raise the price if the predicted λ₂ is below the aim, and otherwise lower it."""
+        step = self._price_step if predicted < self._aim else 1 / self._price_step
+        self._price = float(np.clip(self._price * step, *_PRICE_RANGE))
 
     def end_round(self, predicted: float, measured: float) -> None:
-        """Let the buffer cover the model's last error in λ₂, or else halve it."""
+        """Let the buffer cover the last error in the predicted λ₂, or else halve it."""
         if self._level > 0:
-            self._buffer = max(self._buffer / 2, predicted / measured - 1, _MIN_BUFFER)
+            error = min(predicted, self._aim) / measured - 1
+            self._buffer = max(self._buffer / 2, error, _MIN_BUFFER)
 
     def price_modes(self, values: Floats) -> Floats:
-        """Return the price of each eigenvalue, which falls quickly above the lowest."""
-        pole = values.min(initial=np.inf) * (1 - _PRICE_WIDTH)
-        return self._price * _PRICE_WIDTH * values / (values - pole)
+        """Return how much more each eigenvalue counts, with the barrier, than in tr L⁺ alone."""
+        distances = np.maximum(values - self.shift, _MIN_PRICED_DISTANCE * values)
+        return self.barrier_weight * self.shift * values / distances
 
-    def begin_stage(self, model: Floats) -> tuple[Floats, float]:
-        """Return the prices as a matrix in the basis V, and the ceiling, for this M.
+    def compute_tail_factor(self, values: Floats) -> float:
+        """Return a c for which 1/(λ − σ) is about 1/λ + c/λ², for each λ above these eigenvalues.
 
-        If M is above the ceiling already, it may stay there but not rise.
+        It is exact for the last of them, and too high for the rest, which errs on the safe side.
         """
-        if self._level == 0:
-            return model, math.inf
-        inverses, rotation = np.linalg.eigh(model)
-        prices = (rotation * self.price_modes(1 / inverses)) @ rotation.T
-        current = inverses[-1] * (1 + _ROUNDING)
-        return prices, max(1 / (self._aim * (1 - self._slack)), current)
-
-    def end_stage(self, model: Floats, *, was_hindered: bool) -> None:
-        """Raise the price if λ₂ is below the aim or many swaps were refused, and else lower it."""
-        if self._level == 0:
-            return
-        if was_hindered or predict_lambda2(model) < self._aim:
-            self._price *= self._price_step
-        else:
-            self._price /= self._price_step
-        self._price = float(np.clip(self._price, *_PRICE_RANGE))
-
-
-def predict_lambda2(model: Floats) -> float:
-    """Return the λ₂ that M stands for. With no eigenvectors, it is infinite."""
-    return 1 / float(np.linalg.eigvalsh(model)[-1]) if len(model) else math.inf
+        factor = min((values[-1] / (values[-1] - self.shift)) ** _TAIL_POWER, _MAX_TAIL_FACTOR)
+        return float(factor * self.shift)

@@ -16,7 +16,7 @@ from algconn_plugins._search.cooling import Ramp
 from algconn_plugins._search.limits import compute_relative_costs, compute_remaining
 from algconn_plugins.polishers.resistance_exchange.annealing import Annealer
 from algconn_plugins.polishers.resistance_exchange.effort import Effort
-from algconn_plugins.polishers.resistance_exchange.floor import Floor, predict_lambda2
+from algconn_plugins.polishers.resistance_exchange.floor import Floor
 from algconn_plugins.polishers.resistance_exchange.pools import (
     Pool,
     Surroundings,
@@ -34,7 +34,7 @@ _FIRST_RANK = 8
 # It doubles that number, up to this, while the last of them is near the floor.
 _MAX_RANK = 32
 # Near means within this factor.
-_NEAR_FLOOR = 1.2
+_NEAR_FLOOR = 1.5
 # After this many strict rounds in a row below the floor, the search goes back to its best.
 _MAX_ROUNDS_BELOW_FLOOR = 2
 # It then divides its swaps by this, since the model is closer for fewer of them.
@@ -96,9 +96,9 @@ class Search:
             if self._context.expired:
                 break
             progress = number / (rounds - 1) if rounds > 1 else 1.0
-            self._floor.begin_round(progress, 2**self._depth)
+            self._floor.begin_round(self._state.lambda2, progress, 2**self._depth)
             indices, annealer = self._swap_links(number, heats.at(progress))
-            self._move_to(indices, annealer.gain, predict_lambda2(annealer.model))
+            self._move_to(indices, annealer.gain, annealer.predicted_lambda2)
             self._context.report(best=Selection(self._best.indices))
         return next(filter(self.keeps_floor, self._records[:_MAX_CONFIRMATIONS]), self.start)
 
@@ -169,14 +169,14 @@ class Search:
         else:
             self._trace -= predicted_gain
         self._floor.end_round(predicted_lambda2, state.lambda2)
+        if self._level > 0 and state.values[-1] < _NEAR_FLOOR * self._level:
+            self._rank = min(2 * self._rank, _MAX_RANK)
         if state.lambda2 >= self._level:
             self._rounds_below_floor = 0
             if self._trace < self.start.trace:
                 self._records.append(Outcome(indices, state.lambda2, self._trace))
                 self._records.sort(key=lambda record: record.trace)
             return
-        if state.values[-1] < _NEAR_FLOOR * self._level:
-            self._rank = min(2 * self._rank, _MAX_RANK)
         self._rounds_below_floor += self._floor.is_strict
         if self._rounds_below_floor == _MAX_ROUNDS_BELOW_FLOOR:
             self._retreat()
