@@ -1,6 +1,7 @@
 """The core's mean resistance is exact where it says so, and otherwise within its stated error."""
 
 import math
+from itertools import count
 
 import numpy as np
 import pytest
@@ -15,7 +16,7 @@ from algconn._certify.resistance.superlu import try_superlu
 from algconn._verify.resistance.inversion import try_selected_inversion
 from algconn.plugin import LaplacianSolver, PreparedSolver
 from resistances import by_eigenvalues, by_fractions, connected, cycle, of_cycle, widened
-from truth import component, grid, lambda2, laplacian, names
+from truth import component, dense, grid, lambda2, laplacian, names
 
 SEEDS = st.integers(0, 10**6)
 # The exact methods use only that λ₂ is positive.
@@ -49,7 +50,7 @@ def no_factor(monkeypatch):
 
 
 def altered_solver(alter):
-    """Make a config whose solver passes each true solution through a function."""
+    """Make a config whose solver has a false trace, and applies a function to each solution."""
 
     class Altered(PreparedSolver):
         exact = True
@@ -63,6 +64,9 @@ def altered_solver(alter):
 
         def reweighted(self, graph):
             return Altered(graph)
+
+        def trace(self):
+            return 1.0
 
     return {"laplacian_solver": component(LaplacianSolver, prepare=lambda _, g, c: Altered(g))}
 
@@ -126,6 +130,20 @@ def test_the_unit_of_the_weights_does_not_matter(context, scale):
     assert_exact(measure(NODES, edges, context), MEAN / scale)
 
 
+@pytest.mark.parametrize("scale", [1e-290, 1e290])
+def test_the_unit_of_the_weights_does_not_change_an_estimate(context, no_factor, scale):
+    edges = [(u, v, weight * scale) for u, v, weight in EDGES]
+    scaled = measure(NODES, edges, context, LAMBDA2 * scale, is_required=True)
+    plain = estimate(context)
+    assert (scaled.value * scale, scaled.error * scale) == pytest.approx((plain.value, plain.error))
+
+
+def test_the_widest_weights_are_exact_or_have_no_figure(context):
+    weights = np.tile([1e-99, 1.0, 1e99], 40)
+    assert_exact(measure(120, cycle(weights), context), of_cycle(weights))
+    assert measure(120, cycle(weights**1.5), context) is None
+
+
 def test_edges_of_weight_zero_are_ignored(context):
     assert_exact(measure(3, [(0, 1, 1.0), (0, 2, 0.0), (1, 2, 1.0)], context), 4 / 3)
 
@@ -164,6 +182,16 @@ def test_the_stated_error_is_a_standard_error(context, nodes, edges):
     assert np.abs(scores).max() < 4
 
 
+@pytest.mark.parametrize("extra", [0, 10, 400])
+@pytest.mark.parametrize("seed", range(3))
+def test_an_estimate_for_wide_weights_is_within_its_error(context, seed, extra):
+    edges = [(u, v, math.sqrt(w)) for u, v, w in widened(seed, connected(seed, 200, extra))]
+    graph = laplacian(200, edges)
+    trace = try_selected_inversion(graph)
+    value, error = estimate_trace(graph, 1 / trace, context, seed)
+    assert abs(value - trace) < 4 * error < 0.1 * trace
+
+
 def test_equal_seeds_give_paired_estimates(context, no_factor):
     state = context.rng.bit_generator.state
     edges = [*EDGES, (0, 1, 0.1)]
@@ -184,6 +212,28 @@ def stall(_):
 )
 def test_a_faulty_solver_gives_no_estimate(context_for, no_factor, alter):
     assert estimate(context_for(altered_solver(alter))) is None
+
+
+def test_a_faulty_solver_changes_no_exact_figure(context_for):
+    assert_exact(estimate(context_for(altered_solver(lambda x: 2 * x))), MEAN)
+
+
+def test_a_solver_that_is_blind_to_the_fiedler_vector_gives_no_estimate(context_for, no_factor):
+    fiedler = np.linalg.eigh(dense(NODES, EDGES))[1][:, 1:2]
+    assert estimate(context_for(altered_solver(lambda x: x - fiedler @ (fiedler.T @ x)))) is None
+
+
+@pytest.mark.parametrize("factor", [0, -1, 1e6])
+@pytest.mark.parametrize("false_solve", [0, 23, 24, 35, 36, 99])
+def test_one_false_solve_gives_no_false_figure(context_for, no_factor, false_solve, factor):
+    solves = count()
+    config = altered_solver(lambda x: factor * x if next(solves) == false_solve else x)
+    result = estimate(context_for(config))
+    # The first 24 solves only choose the directions to deflate, and any directions will do.
+    if false_solve < 24:
+        assert abs(result.value - MEAN) < 4 * result.error
+    else:
+        assert result is None
 
 
 @pytest.mark.parametrize("alter", [lambda x: 1.003 * x, lambda x: 0.997 * x, lambda x: x + 1e9])
