@@ -14,7 +14,12 @@ def by_eigenvalues(nodes, edges):
 
 
 def by_fractions(nodes, edges):
-    """Compute the mean resistance exactly, from tr (L + 11ᵀ/n)⁻¹ = tr L⁺ + 1."""
+    """Compute the mean resistance exactly."""
+    return float(2 * exact_pseudoinverse(nodes, edges).trace() / (nodes - 1))
+
+
+def exact_pseudoinverse(nodes, edges):
+    """Compute L⁺ in fractions, as (L + 11ᵀ/n)⁻¹ − 11ᵀ/n."""
     rows = np.full((nodes, 2 * nodes), Fraction(0))
     rows[:, :nodes] += Fraction(1, nodes)
     rows[range(nodes), range(nodes, 2 * nodes)] = Fraction(1)
@@ -25,7 +30,7 @@ def by_fractions(nodes, edges):
         pivot_row = rows[node] / rows[node, node]
         rows -= np.outer(rows[:, node], pivot_row)
         rows[node] = pivot_row
-    return float(2 * (rows[:, nodes:].trace() - 1) / (nodes - 1))
+    return rows[:, nodes:] - Fraction(1, nodes)
 
 
 def of_cycle(weights):
