@@ -1,6 +1,7 @@
 """Every built-in component passes the conformance kit, and every check catches a broken one."""
 
 import json
+import math
 import time
 
 import attrs
@@ -74,6 +75,16 @@ def break_field(interface, method, field, corrupt):
 
 def break_solver(method, replacement):
     """Build a Laplacian solver whose prepared method is ``replacement(correct, argument)``."""
+    return replace_member(method, lambda self, argument, *_: replacement(self.correct, argument))
+
+
+def break_factor_work(replacement):
+    """Build a Laplacian solver whose ``factor_work`` is ``replacement(correct)``."""
+    return replace_member("factor_work", property(lambda self: replacement(self.correct)))
+
+
+def replace_member(name, member):
+    """Build a Laplacian solver that has only what API 1 asks for, and this member."""
 
     class Broken(PreparedSolver):
         def __init__(self, correct):
@@ -86,7 +97,7 @@ def break_solver(method, replacement):
         def reweighted(self, laplacian):
             return Broken(self.correct.reweighted(laplacian))
 
-    setattr(Broken, method, lambda self, argument, *_: replacement(self.correct, argument))
+    setattr(Broken, name, member)
     return break_method("laplacian_solver", "prepare", lambda correct, *_: Broken(correct))
 
 
@@ -101,6 +112,30 @@ def fail_on_regular_graphs(solver, block):
 
 def keep_only_the_diagonal(solver, edges):
     return np.diag(np.diag(solver.transfer(edges)))
+
+
+def square_the_transfer_matrix(solver, edges):
+    transfer = solver.transfer(edges)
+    return transfer, transfer @ transfer
+
+
+def double_the_transfer_matrix(solver, edges):
+    transfer, biharmonic = solver.transfer_and_biharmonic(edges)
+    return 2 * transfer, biharmonic
+
+
+def trace_the_grounded_inverse(solver):
+    return np.linalg.inv(solver.laplacian.matrix().toarray()[1:, 1:]).trace()
+
+
+def keep_the_trace_for_new_weights(solver, laplacian):
+    reweighted = solver.reweighted(laplacian)
+    reweighted.trace = solver.trace
+    return reweighted
+
+
+def count_the_entries(solver):
+    return len(solver._pattern.rows)
 
 
 def drop_repeated_eigenvalues(space, solver, *_):
@@ -189,6 +224,17 @@ BROKEN = {
         ("preconditioning", break_solver("precondition", lambda solver, b: -solver.solve(b, 0))),
         ("preconditioning", break_solver("precondition", lambda solver, b: solver.solve(b, 0) + 1)),
         ("transfer", break_solver("transfer", keep_only_the_diagonal)),
+        ("biharmonic", break_solver("transfer_and_biharmonic", square_the_transfer_matrix)),
+        ("biharmonic", break_solver("transfer_and_biharmonic", double_the_transfer_matrix)),
+        ("trace", replace_member("trace", trace_the_grounded_inverse)),
+        ("trace", replace_member("trace", lambda self: self.correct.trace() * 1.0001)),
+        ("trace", replace_member("trace", lambda _: math.nan)),
+        ("trace", replace_member("trace", lambda _: "unknown")),
+        ("trace", break_solver("reweighted", keep_the_trace_for_new_weights)),
+        ("factor-work", break_factor_work(count_the_entries)),
+        ("factor-work", break_factor_work(lambda solver: solver.laplacian.nodes**3)),
+        ("factor-work", break_factor_work(lambda _: math.nan)),
+        ("factor-work", break_factor_work(lambda _: None)),
         ("untouched-inputs", break_solver("solve", overwrite_the_block)),
     ],
     "projection": [
@@ -282,6 +328,18 @@ def test_every_check_has_a_broken_component():
         for name, component in cases
     }
     assert tested_functions == every_function
+
+
+def test_a_solver_for_an_earlier_api_passes_with_its_largest_error():
+    def solve_loosely(self, block, tolerance):
+        # A residual along the Fiedler vector causes the largest error in the solution.
+        fiedler = np.linalg.eigh(self.laplacian.matrix().toarray())[1][:, 1]
+        residual = np.outer(fiedler, tolerance * np.linalg.norm(block - block.mean(axis=0), axis=0))
+        return self.correct.solve(block + residual, 0)
+
+    verification = check(replace_member("solve", solve_loosely))
+    assert verification, verification.checks
+    assert {"biharmonic", "trace", "factor-work"} < {each.name for each in verification.checks}
 
 
 def test_a_component_that_hangs_fails_and_the_other_checks_still_run(monkeypatch):

@@ -41,6 +41,11 @@ def symmetric_graphs() -> Iterator[Example]:
     yield _graph_example("a hypercube", hypercube_graph(7))
 
 
+def complete_graphs() -> Iterator[Example]:
+    """Yield a graph whose Cholesky factor is the same in every order of elimination."""
+    yield _graph_example("a complete graph", complete_graph(30))
+
+
 def general_problems() -> Iterator[Example]:
     """Yield problems with each feature. A component gets those whose features it supports."""
     listed = Problem(path_graph(14), links(14, 30), 4)
@@ -91,6 +96,12 @@ def path_graph(nodes: int) -> Laplacian:
 def mesh(nodes: int) -> Laplacian:
     """Return a path with half as many random, weighted chords as it has nodes."""
     return Laplacian(nodes, path_graph(nodes).edges + links(nodes, nodes // 2, seed=1))
+
+
+def complete_graph(nodes: int) -> Laplacian:
+    """Return the graph that joins every two nodes."""
+    u, v = np.triu_indices(nodes, 1)
+    return _unweighted_graph(nodes, u, v)
 
 
 def ring_graph(nodes: int, step: int = 1) -> Laplacian:

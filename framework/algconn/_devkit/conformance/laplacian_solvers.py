@@ -1,6 +1,8 @@
 """The contract of a Laplacian solver. A *block* is an array with a right-hand side per column."""
 
+import math
 from collections.abc import Iterable, Iterator
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -36,6 +38,8 @@ _CENTRING_TOLERANCE = 1e-6
 _TRANSFER_TOLERANCE = 1e-2
 # The number of edges in the transfer matrix. The interface's `transfer` needs two blocks for them.
 _TRANSFER_EDGES = 20
+# The interface asks for a trace to about six digits.
+_TRACE_TOLERANCE = 1e-5
 # An eigenvalue below this share of the largest is the Laplacian's zero, after rounding.
 _PSEUDOINVERSE_CUTOFF = 1e-10
 
@@ -73,11 +77,7 @@ def check_reweighting(fixture: CheckFixture) -> None:
     for name, solver in _prepare_solvers(fixture, examples.general_graphs()):
         with on_example(name):
             old = solver.laplacian
-            edge_numbers = np.arange(len(old.edges))
-            multipliers = (edge_numbers % 3).astype(float)
-            # The first n edges hold a spanning tree, so keeping them keeps the graph connected.
-            multipliers[: old.nodes] += 0.5
-            new = Laplacian(old.nodes, old.edges.scaled(multipliers))
+            new = _change_weights(old)
             _require_small_residuals(solver.reweighted(new), new)
             _require_small_residuals(solver, old)
 
@@ -104,6 +104,84 @@ def check_transfer(fixture: CheckFixture) -> None:
             expected = incidence @ _compute_pseudoinverse(solver.laplacian) @ incidence.T
             transfer = solver.transfer(edges)
             require_close(transfer, expected, _TRANSFER_TOLERANCE, "the transfer matrix")
+
+
+def check_biharmonic(fixture: CheckFixture) -> None:
+    """Both matrices of `transfer_and_biharmonic` agree with the pseudoinverse."""
+    for name, solver in _prepare_with_new_weights(fixture):
+        with on_example(name):
+            nodes = solver.laplacian.nodes
+            edges = examples.links(nodes, _TRANSFER_EDGES)
+            incidence = edges.differences(np.eye(nodes))
+            potentials = _compute_pseudoinverse(solver.laplacian) @ incidence.T
+            transfer, biharmonic = solver.transfer_and_biharmonic(edges)
+            expected = incidence @ potentials
+            require_close(transfer, expected, _TRANSFER_TOLERANCE, "the transfer matrix")
+            expected = potentials.T @ potentials
+            require_close(biharmonic, expected, _TRANSFER_TOLERANCE, "the biharmonic matrix")
+
+
+def check_trace(fixture: CheckFixture) -> None:
+    """`trace` is None, or agrees with the pseudoinverse."""
+    for name, solver in _prepare_with_new_weights(fixture):
+        with on_example(name):
+            trace = solver.trace()
+            if trace is None:
+                continue
+            require(isinstance(trace, Real), f"its trace is {trace!r:.40}, and not a number")
+            expected = np.trace(_compute_pseudoinverse(solver.laplacian))
+            require(
+                math.isclose(trace, expected, rel_tol=_TRACE_TOLERANCE),
+                f"its trace is {trace:.7g}, and the true one is {expected:.7g}",
+            )
+
+
+def check_factor_work(fixture: CheckFixture) -> None:
+    """`factor_work` is infinite, or is in the range that a Cholesky factor of the graph allows."""
+    graphs = [*examples.general_graphs(), *examples.complete_graphs()]
+    for name, solver in _prepare_solvers(fixture, graphs):
+        with on_example(name):
+            work = solver.factor_work
+            require(isinstance(work, Real), f"its factor_work is {work!r:.40}, and not a number")
+            least, most = _bound_factor_work(solver.laplacian)
+            require(
+                work == math.inf or least <= work <= most,
+                f"its factor_work is {work:g}, but that of a factor is from {least} to {most}",
+            )
+
+
+def _bound_factor_work(laplacian: Laplacian) -> tuple[int, int]:
+    """Bound the sum of a factor's squared column counts, in any order of elimination.
+
+    A solver may ground a node, and may count the diagonal. The most is that of a dense factor. For
+    the least, the entries are spread as evenly as a triangle allows.
+    """
+    nodes = laplacian.nodes
+    degrees = np.count_nonzero(laplacian.matrix().toarray(), axis=0) - 1
+    entries = degrees.sum() // 2 - degrees.max()
+    # At most n − 1 − c columns of the grounded factor have a c-th entry below the diagonal, and
+    # that entry adds c² − (c − 1)² to the sum.
+    counts = np.arange(1, nodes - 1)
+    increments = np.repeat(2 * counts - 1, nodes - 1 - counts)
+    return int(increments[:entries].sum()), sum(count**2 for count in range(nodes + 1))
+
+
+def _prepare_with_new_weights(fixture: CheckFixture) -> Iterator[tuple[str, PreparedSolver]]:
+    """Yield each solver and then a reweighted one, which must not reuse what the first cached."""
+    for name, solver in _prepare_solvers(fixture, examples.general_graphs()):
+        yield name, solver
+        new_name = f"{name}, with new weights"
+        with on_example(new_name):
+            reweighted = solver.reweighted(_change_weights(solver.laplacian))
+        yield new_name, reweighted
+
+
+def _change_weights(laplacian: Laplacian) -> Laplacian:
+    """Return the same edges with other weights, some of them zero."""
+    multipliers = (np.arange(len(laplacian.edges)) % 3).astype(float)
+    # The first n edges hold a spanning tree, so keeping them keeps the graph connected.
+    multipliers[: laplacian.nodes] += 0.5
+    return Laplacian(laplacian.nodes, laplacian.edges.scaled(multipliers))
 
 
 def _prepare_solvers(
@@ -164,6 +242,9 @@ CONTRACT = Contract(
         check_reweighting,
         check_preconditioning,
         check_transfer,
+        check_biharmonic,
+        check_trace,
+        check_factor_work,
     ),
     typical_use=_build_typical_use,
 )
