@@ -15,6 +15,7 @@ from algconn._runtime.hooks import KINDS
 from algconn._runtime.registry import installed_registry
 from algconn.plugin import Certificate, Edges, Eigenspace, Listing, PreparedSolver, Selection
 from algconn.testing import check, parametrize_with_checks
+from dense_polisher import break_polisher, drop_a_link, ignore_the_floor, spectrum
 from truth import names
 
 SAMPLES = {
@@ -30,6 +31,8 @@ CORRECT = {
     "sdp_solver": "flow",
     "sparsifier": "largest",
     "refiner": "none",
+    # This one only lists the checks. The broken polishers come from `dense_polisher`.
+    "polisher": "resistance-exchange",
     "format": "edge-list",
     "generator": "path",
 }
@@ -191,6 +194,20 @@ def report_too_many_links(answer, problem, selection, fractional, context):
     return answer
 
 
+def has_repeated_lambda2(call):
+    second, third = spectrum(call.problem, Selection([]))[:2]
+    return second > 1e-9 and third - second < 1e-9
+
+
+def polish_past_the_deadline(call):
+    return prepare_many_solvers(call.selection, call.problem, None, call.context)
+
+
+def reorder_the_given_selection(call):
+    object.__setattr__(call.selection, "indices", np.roll(call.selection.indices, 1))
+    return call.selection
+
+
 def crash_on_short_files(listing, source):
     return listing if source.data[10] else None
 
@@ -282,6 +299,16 @@ BROKEN = {
         ("repeated-eigenvalues", break_method("refiner", "refine", fail_on_repeated_eigenvalues)),
         ("declaration", Mutable()),
         ("declaration", MisspeltFeature()),
+    ],
+    "polisher": [
+        ("feasibility", break_polisher(drop_a_link)),
+        ("floor", break_polisher(ignore_the_floor)),
+        ("resistance", break_polisher(drop_a_link, lambda call: not call.problem.links_needed)),
+        ("repeated-eigenvalues", break_polisher(drop_a_link, has_repeated_lambda2)),
+        ("deadline", break_polisher(polish_past_the_deadline)),
+        ("determinism", break_polisher(select_by_the_clock, lambda call: call.quick)),
+        ("determinism", break_polisher(select_by_the_clock, lambda call: not call.quick)),
+        ("untouched-inputs", break_polisher(reorder_the_given_selection)),
     ],
     "format": [
         ("valid-graph", break_field("format", "read", "labels", lambda x: ["same"] * len(x))),

@@ -21,6 +21,7 @@ from algconn._devkit.conformance import (
     general,
     laplacian_solvers,
     optimisers,
+    polishers,
     projections,
     sources,
 )
@@ -48,10 +49,11 @@ _CONTRACTS: dict[str, Contract] = {
     "sdp_solver": optimisers.SDP_SOLVER_CONTRACT,
     "sparsifier": optimisers.SELECTION_CONTRACT,
     "refiner": optimisers.SELECTION_CONTRACT,
+    "polisher": polishers.CONTRACT,
     "format": sources.FORMAT_CONTRACT,
     "generator": sources.GENERATOR_CONTRACT,
 }
-# A check takes well under a second, but the first one may have to compile numerical kernels.
+# A check takes a few seconds at most, but the first one may have to compile numerical kernels.
 _TIMEOUT_SECONDS = 120
 
 

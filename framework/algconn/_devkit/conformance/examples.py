@@ -74,6 +74,16 @@ def general_problems() -> Iterator[Example]:
     yield Example("all pairs with degree limits", limited)
 
 
+def polishing_problems() -> Iterator[Example]:
+    """Yield the problems for polishers, which never meet reweighting."""
+    for example in general_problems():
+        if not example.problem.reweight:
+            yield example
+    paths = Laplacian(12, path_graph(12).edges.take(np.arange(11) % 4 != 3))
+    problem = Problem(paths, _no_edges(), 3, pairs=Pairs(paths))
+    yield Example("all pairs with a disconnected base", problem)
+
+
 def symmetric_problems() -> Iterator[Example]:
     """Yield problems whose base graph has a repeated λ₂."""
     chords = ring_graph(10, step=3).edges

@@ -23,13 +23,13 @@ from algconn._devkit.conformance.fixture import (
     require,
 )
 from algconn._devkit.conformance.general import check_deadline
+from algconn._devkit.conformance.starts import build_initial_selection, solve_relaxation
 from algconn._interfaces.relaxation import Embedding, Fractional, Response
 from algconn._model.arrays import Floats
 from algconn._model.certificate import Certificate
 from algconn._model.problem import Problem
 from algconn._model.selection import Searched, Selection
-from algconn._runtime.config import resolve_config
-from algconn._runtime.context import RunContext, new_context
+from algconn._runtime.context import RunContext
 
 # A solver has its own tolerance, but one that claims convergence must have at most this gap.
 # Empirical.
@@ -112,7 +112,7 @@ def check_accuracy(fixture: CheckFixture) -> None:
         with on_example(name):
             if not answer.converged or problem.pairs is not None:
                 continue
-            certificate = answer.certificate or _solve_relaxation(problem).certificate
+            certificate = answer.certificate or solve_relaxation(problem).certificate
             bound = _evaluate_certificate(certificate, problem)
             gap = 1 - _compute_lambda2(problem, answer.weights) / bound
             require(gap <= _MAX_CONVERGED_GAP, f"it claims convergence with a gap of {gap:.0%}")
@@ -152,9 +152,9 @@ def _build_use(fixture: CheckFixture, problem: Problem) -> Invocation:
     elif fixture.interface == "sdp_solver":
         arguments = (problem,)
     elif fixture.interface == "sparsifier":
-        arguments = (problem, _solve_relaxation(problem))
+        arguments = (problem, solve_relaxation(problem))
     else:
-        arguments = (problem, _build_initial_selection(problem), _solve_relaxation(problem))
+        arguments = (problem, build_initial_selection(problem), solve_relaxation(problem))
 
     def call(component: Any, context: RunContext) -> Any:
         # In a real run, the core has always proved some bound before it calls a component.
@@ -171,23 +171,6 @@ def _build_embedding(problem: Problem) -> Embedding:
     vectors -= vectors.mean(axis=0)
     vectors /= np.linalg.norm(vectors)
     return Embedding(vectors, problem.candidates.scores(vectors))
-
-
-def _solve_relaxation(problem: Problem) -> Fractional:
-    """Run the default SDP solver, which never meets reweighting."""
-    context = new_context(resolve_config())
-    selecting = attrs.evolve(problem, reweight=False, max_edges=None)
-    return context.sdp_solver.relax(selecting, context)
-
-
-def _build_initial_selection(problem: Problem) -> Selection:
-    """Build a feasible selection for a refiner to start from."""
-    if problem.pairs is not None:
-        no_links = np.empty(0, np.int64)
-        return Selection(problem.pairs.completed(no_links, problem.k, np.random.default_rng(0)))
-    indices = problem.select(problem.candidates.weight).indices
-    multiplier = problem.k / len(indices) if problem.reweight else 1
-    return Selection(indices, np.full(len(indices), multiplier))
 
 
 def _require_feasible(fixture: CheckFixture, problem: Problem, answer: Any) -> None:
