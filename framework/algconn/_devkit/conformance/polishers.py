@@ -25,8 +25,10 @@ from algconn._runtime.context import RunContext
 _TYPICAL_FLOOR_SHARE = 0.99
 # The floors that are tried. The first allows no loss of λ₂, and the last allows any.
 _FLOOR_SHARES = (1.0, _TYPICAL_FLOOR_SHARE, 0.0)
-# The relative difference between two figures that is put down to a solver's tolerance.
-_TOLERANCE = 1e-6
+# The core discards an answer that is below the floor at all, so this allows only for rounding.
+_FLOOR_TOLERANCE = 1e-9
+# A polisher may compare resistances by a solver's `trace`, which has about six digits.
+_RESISTANCE_TOLERANCE = 1e-6
 
 
 class _Polished(NamedTuple):
@@ -40,7 +42,7 @@ class _Polished(NamedTuple):
 
 
 def check_feasibility(fixture: CheckFixture) -> None:
-    """Its answers are feasible and connect the graph, even if the time is up from the start."""
+    """Its answers and its reports are feasible, and its answers connect the graph."""
     for call in _polish_examples(fixture, examples.polishing_problems(), build_initial_selection):
         with on_example(call.name):
             _require_connected(call)
@@ -100,8 +102,8 @@ def _require_above_floor(call: _Polished) -> None:
     _require_connected(call)
     lambda2 = _compute_lambda2(call.problem, call.answer)
     require(
-        lambda2 >= call.floor * (1 - _TOLERANCE),
-        f"its λ₂ is {lambda2:.7g}, and the floor is {call.floor:.7g}",
+        lambda2 >= call.floor * (1 - _FLOOR_TOLERANCE),
+        f"its λ₂ is {lambda2:.10g}, and the floor is {call.floor:.10g}",
     )
 
 
@@ -110,7 +112,7 @@ def _require_no_higher_resistance(call: _Polished) -> None:
     before = _compute_resistance(call.problem, call.given)
     after = _compute_resistance(call.problem, call.answer)
     require(
-        after <= before * (1 + _TOLERANCE),
+        after <= before * (1 + _RESISTANCE_TOLERANCE),
         f"it raised the mean resistance from {before:.7g} to {after:.7g}",
     )
 
