@@ -9,6 +9,7 @@ from contextlib import closing
 
 import pytest
 
+import algconn
 from algconn._runtime.hooks import KINDS
 from algconn._studies.ablation import build_ablation
 from algconn._studies.host import Host
@@ -26,6 +27,7 @@ DIFFERENCES = {
     "sdp_solver": ("gap", 5),
     "sparsifier": ("lambda2 ratio", 1.2),
     "refiner": ("lambda2 ratio", 1.2),
+    "polisher": ("lambda2 ratio", 1.02),
     "format": ("lambda2 ratio", 1.05),
     "generator": ("lambda2 ratio", 1.05),
 }
@@ -54,6 +56,16 @@ def test_a_new_plugin_passes_the_kit_and_is_in_its_study(interface, command, ins
     assert status == 0, printed
     plan, _ = planned(read_study(folder / "study.toml"))
     assert "my-idea" in str(plan["rows"])
+
+
+@pytest.mark.parametrize("solver", ["direct", "cg"])
+def test_a_new_polisher_lowers_the_resistance_within_the_trade(solver, install_scaffold):
+    install_scaffold("my-idea", "polisher")
+    config = {"polisher": "my-idea", "laplacian_solver": solver}
+    plain, traded = algconn.curve("gallery:robot:200", [20], trade=[0, 0.05], config=config)
+    assert traded.resistance < 0.99 * plain.resistance
+    assert 0 < traded.lambda2_given_up <= 0.05
+    assert not any("polisher" in note for note in traded.notes)
 
 
 def read_column(printed, heading):
