@@ -108,7 +108,7 @@ def verify(
     -------
     Verification
         The checks and their outcomes. It is true if all of them passed. For a curve, the name of
-        each check starts with its value of k.
+        each check starts with its value of k, and with its trade if there are several.
 
     Raises
     ------
@@ -157,8 +157,8 @@ def verify(
     >>> outcome = algconn.verify("gallery:path:6", "result.json")
     >>> outcome.passed
     True
-    >>> [check.name for check in outcome.checks]
-    ['input', 'links', 'lambda2_before', 'lambda2', 'upper_bound', 'gap']
+    >>> print(*(check.name for check in outcome.checks))
+    input links lambda2_before lambda2 upper_bound gap resistance_before resistance lambda2_given_up
     """
     documents = load_documents(result)
     graph = make_rereadable(graph)
@@ -166,10 +166,22 @@ def verify(
     checks: list[Check] = []
     with single_threaded_blas():
         for document in documents:
-            prefix = f"k = {document.get('k')}: " if len(documents) > 1 else ""
+            prefix = _name_point(document, documents)
             for check in _check_document(document, graph, candidates, largest_component):
                 checks.append(attrs.evolve(check, name=prefix + check.name))
     return Verification(tuple(checks))
+
+
+def _name_point(document: Document, documents: list[Document]) -> str:
+    """Return the prefix that tells a result's checks from those of the others in its curve."""
+    if len(documents) == 1:
+        return ""
+    k = document.get("k")
+    config = document.get("config")
+    shares_its_k = sum(other.get("k") == k for other in documents) > 1
+    if shares_its_k and isinstance(config, Mapping):
+        return f"k = {k}, trade = {config.get('trade')}: "
+    return f"k = {k}: "
 
 
 def _check_document(

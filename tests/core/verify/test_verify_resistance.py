@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 
 import algconn
 from algconn import Graph, verify
+from algconn._devkit.scaffold.templates.polisher import Example
+from algconn._pipeline.polishing import AUTO_TRADE
 from algconn._verify.resistance import check_resistance, inversion
 from algconn._verify.stored import load_documents
 from resistances import by_eigenvalues, by_fractions, connected, cycle, of_cycle, widened
@@ -81,6 +83,28 @@ def test_a_curve(document):
     assert list(failures(curve)) == ["k = 2: resistance"]
 
 
+@pytest.mark.parametrize("trade", [0.2, 1])
+@pytest.mark.parametrize("goal", [{"k": 20}, {"target": 0.2}])
+def test_a_result_that_gave_up_some_lambda2(goal, trade):
+    graph = "gallery:robot:200"
+    result = algconn.augment(graph, **goal, trade=trade, config={"polisher": Example()})
+    (document,) = load_documents(result)
+    assert result.lambda2_given_up > 0
+    assert not failures(document, graph)
+    document["config"]["trade"] = result.lambda2_given_up / 2
+    document["resistance"] *= 1.0001
+    assert list(failures(document, graph)) == ["resistance", "lambda2_given_up"]
+
+
+def test_a_curve_of_trades_names_the_trade_that_fails():
+    results = algconn.curve(GRAPH, [6], trade=[0, 0.5], config={"polisher": Example()})
+    documents = [load_documents(result)[0] for result in results]
+    curve = {"format_version": 1, "problem": "curve", "results": documents}
+    assert not failures(curve)
+    documents[1]["resistance"] *= 1.0001
+    assert list(failures(curve)) == ["k = 6, trade = 0.5: resistance"]
+
+
 @pytest.mark.parametrize("key", FIGURES)
 def test_false_and_malformed_figures_fail(document, key):
     for factor in (0.9999, 1.0001):
@@ -113,8 +137,8 @@ def test_a_disconnected_graph_has_no_figure():
 @pytest.mark.parametrize(
     ("trade", "share", "complaint"),
     [
-        ("auto", 0.001, None),
-        ("auto", 0.0011, "allows only"),
+        ("auto", AUTO_TRADE, None),
+        ("auto", 1.1 * AUTO_TRADE, "allows only"),
         ("none", 1e-10, None),
         ("none", 1e-8, "allows only"),
         (0.002, 0.002, None),
