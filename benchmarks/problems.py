@@ -10,11 +10,11 @@ from benchmarks.networks import read_reference
 from benchmarks.peers.mac import Triples
 from benchmarks.scoring import build_adjacency, compute_lambda2
 
-_POSE_GRAPHS = ("intel", "kitti_05", "sphere2500", "city10000", "ais2klinik")
+POSE_GRAPHS = ("intel", "kitti_05", "sphere2500", "city10000", "ais2klinik")
 # Each problem as its graph's file, its candidates and k. The candidates are a file, a rule, or None
 # for a pose graph's own loop closures. Paths start from the folder of data.
 ROWS = [
-    *((f"pose/{name}.g2o", None, k) for name in _POSE_GRAPHS for k in ("10%", "20%", "50%")),
+    *((f"pose/{name}.g2o", None, k) for name in POSE_GRAPHS for k in ("10%", "20%", "50%")),
     ("graphs/power.graph", "hops:3", "50"),
     ("graphs/power.graph", "graphs/power-links.txt", "50"),
 ]
@@ -72,6 +72,11 @@ def load_instances(folder: Path, only: str = "") -> Iterator[Instance]:
             print(f"skipped {title}: {error}", file=sys.stderr)
         else:
             yield instance
+
+
+def load_pose_instance(path: Path, k: str) -> Instance:
+    """Return the problem of keeping k of a pose graph's loop closures. k may be a percentage."""
+    return _load_instance(path.stem, path, None, k, [])
 
 
 def _load_instance(

@@ -1,4 +1,4 @@
-"""Measures λ₂ with SciPy alone, so that no solver scores its own answer."""
+"""Measures λ₂ and resistance with SciPy alone, so that no solver scores its own answer."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -19,6 +19,8 @@ _TOLERANCE = 1e-10
 _EIGENVALUES = 3
 # The most Lanczos vectors that it keeps. Empirical.
 _MAX_LANCZOS_VECTORS = 80
+# This many right-hand sides are solved together, which still fit the cache. Empirical.
+_BLOCK = 32
 
 
 def build_adjacency(nodes: int, edges: Iterable[Sequence[float]]) -> sp.csr_array:
@@ -46,6 +48,22 @@ def compute_lambda2(adjacency: sp.csr_array) -> float:
     lanczos_vectors = min(_MAX_LANCZOS_VECTORS, nodes)
     values, _ = eigsh(operator, _EIGENVALUES, v0=start, ncv=lanczos_vectors, tol=_TOLERANCE)
     return float(1 / values.max())
+
+
+def compute_mean_resistance(adjacency: sp.csr_array) -> float:
+    """Compute the mean effective resistance over all pairs, 2 tr L⁺ / (n − 1), by n solves."""
+    components, _ = connected_components(adjacency > 0, directed=False)
+    if components > 1:
+        return math.inf
+    # With G the inverse of the Laplacian that is grounded at node 0, tr L⁺ = tr G − 1ᵀG1 / n.
+    factor = splu(sp.csc_array(laplacian(adjacency))[1:, 1:], **SUPERLU_OPTIONS)
+    nodes = adjacency.shape[0]
+    size = nodes - 1
+    trace = -factor.solve(np.ones(size)).sum() / nodes
+    for start in range(0, size, _BLOCK):
+        unit_vectors = np.eye(size, min(_BLOCK, size - start), -start, order="F")
+        trace += factor.solve(unit_vectors).trace(-start)
+    return float(2 * trace / (nodes - 1))
 
 
 def require_agreement(lambda2: float, result: algconn.Augmentation, k: int) -> None:
