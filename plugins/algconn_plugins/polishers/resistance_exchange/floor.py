@@ -1,7 +1,7 @@
 """How the search keeps λ₂ above its floor.
 
-Each round has a *shift* σ below λ₂, and refuses any swap that would take λ₂ below σ. By itself, that
-would leave the search stuck at the floor, since no swap would win back λ₂ for a better one to
+Each round has a *shift* σ below λ₂, and refuses any swap that would take λ₂ below σ. By itself,
+that would leave the search stuck at the floor, since no swap would win back λ₂ for a better one to
 spend. So the logarithm of the barrier det(L − σI) / det L is added to the objective, as in an
 interior-point method. The early rounds put σ below the floor, and steer λ₂ by the barrier's weight.
 The late ones put σ at the floor, and let the weight die away.
@@ -25,7 +25,7 @@ _PRICE_STEP = 1.3
 # The price holds for a λ₂ that is at least this share above the shift.
 _MIN_PRICED_DISTANCE = 0.002
 # The first round's shift is this share below the floor, which lets links move past each other.
-_FIRST_SLACK = 0.05
+_FIRST_SLACK = 0.02
 # The slack is gone at this progress, so that the later rounds end above the floor.
 _SLACK_ENDS = 0.7
 # The shift stays this share below λ₂, or rounding would spoil the shifted matrix.
@@ -34,7 +34,6 @@ _MIN_DISTANCE = 1e-5
 _MIN_BUFFER = 1e-5
 # The factor for the higher eigenvalues is at most this.
 _MAX_TAIL_FACTOR = 4.0
-_TAIL_POWER = 1.0
 
 
 class Floor:
@@ -75,8 +74,8 @@ class Floor:
         self._slack = self._first_slack * max(1 - progress / _SLACK_ENDS, 0)
         if self._level > 0:
             # A λ₂ that is short of the aim gets as much room again, to work its way back up.
-            room = max(self._aim - lambda2, _MIN_DISTANCE * lambda2)
-            self.shift = max(min(self._aim * (1 - self._slack), lambda2 - room), lambda2 / 2 * (lambda2 < self._aim))
+            room = float(np.clip(self._aim - lambda2, _MIN_DISTANCE * lambda2, lambda2 / 2))
+            self.shift = min(self._aim * (1 - self._slack), lambda2 - room)
 
     def end_stage(self, predicted: float) -> None:
         """Raise the price if the predicted λ₂ is below the aim, and otherwise lower it."""
@@ -97,7 +96,8 @@ class Floor:
     def compute_tail_factor(self, values: Floats) -> float:
         """Return a c for which 1/(λ − σ) is about 1/λ + c/λ², for each λ above these eigenvalues.
 
-        It is exact for the last of them, and too high for the rest, which errs on the safe side.
+        The exact c is σλ / (λ − σ), which falls towards σ as λ grows. This is the geometric mean of
+        that limit and of the exact c for the last of these eigenvalues.
         """
-        factor = min((values[-1] / (values[-1] - self.shift)) ** _TAIL_POWER, _MAX_TAIL_FACTOR)
+        factor = min(math.sqrt(values[-1] / (values[-1] - self.shift)), _MAX_TAIL_FACTOR)
         return float(factor * self.shift)

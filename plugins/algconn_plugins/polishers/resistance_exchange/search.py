@@ -10,6 +10,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from algconn.plugin import Allowance, Context, Edges, Floats, Ints, Problem, Selection
 from algconn_plugins._search.cooling import Ramp
@@ -99,6 +100,7 @@ class Search:
             self._floor.begin_round(self._state.lambda2, progress, 2**self._depth)
             indices, annealer = self._swap_links(number, heats.at(progress))
             self._move_to(indices, annealer.gain, annealer.predicted_lambda2)
+            self._retreat_if_stuck_below_floor()
             self._context.report(best=Selection(self._best.indices))
         return next(filter(self.keeps_floor, self._records[:_MAX_CONFIRMATIONS]), self.start)
 
@@ -171,15 +173,9 @@ class Search:
         self._floor.end_round(predicted_lambda2, state.lambda2)
         if self._level > 0 and state.values[-1] < _NEAR_FLOOR * self._level:
             self._rank = min(2 * self._rank, _MAX_RANK)
-        if state.lambda2 >= self._level:
-            self._rounds_below_floor = 0
-            if self._trace < self.start.trace:
-                self._records.append(Outcome(indices, state.lambda2, self._trace))
-                self._records.sort(key=lambda record: record.trace)
-            return
-        self._rounds_below_floor += self._floor.is_strict
-        if self._rounds_below_floor == _MAX_ROUNDS_BELOW_FLOOR:
-            self._retreat()
+        if state.lambda2 >= self._level and self._trace < self.start.trace:
+            self._records.append(Outcome(indices, state.lambda2, self._trace))
+            self._records.sort(key=lambda record: record.trace)
 
     def _is_feasible(self, indices: Ints) -> bool:
         """Whether the graph is connected, and rounding has not taken the cost over the budget."""
@@ -191,19 +187,26 @@ class Search:
         component_count, _ = problem.laplacian(Selection(indices)).components()
         return component_count == 1
 
-    def _retreat(self) -> None:
-        """Go back to the best selection, and take smaller steps from there."""
-        self._set_state(self._best.indices)
-        self._trace = self._best.trace
-        self._rounds_below_floor = 0
-        self._max_swaps = math.ceil(self._max_swaps / _RETREAT_FACTOR)
+    def _retreat_if_stuck_below_floor(self) -> None:
+        """If so, go back to the best selection, and take smaller steps from there."""
+        if self._state.lambda2 >= self._level:
+            self._rounds_below_floor = 0
+        elif self._floor.is_strict:
+            self._rounds_below_floor += 1
+        if self._rounds_below_floor == _MAX_ROUNDS_BELOW_FLOOR:
+            self._set_state(self._best.indices)
+            self._trace = self._best.trace
+            self._rounds_below_floor = 0
+            self._max_swaps = math.ceil(self._max_swaps / _RETREAT_FACTOR)
 
     def _set_state(self, indices: Ints) -> None:
         start = self._state.vectors
         self._state = State.build(self._problem, indices, self._rank, self._context, start)
 
 
-def _discount_for_limits(links: Edges, is_selected: np.ndarray, remaining: Allowance) -> Floats:
+def _discount_for_limits(
+    links: Edges, is_selected: NDArray[np.bool_], remaining: Allowance
+) -> Floats:
     """Return the factor by which each link's cost, and any full ends, lower its worth."""
     factors = 1 / compute_relative_costs(links)
     if remaining.ports is not None:

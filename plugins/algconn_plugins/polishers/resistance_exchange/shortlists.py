@@ -9,6 +9,7 @@ of a few selected links. The last let a link move a short way, which neither of 
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from algconn.plugin import Edges, Floats, Ints
 from algconn_plugins._search.ranking import top_among, top_sorted
@@ -47,7 +48,7 @@ class Shortlister:
         self,
         pool: Pool,
         surroundings: Surroundings,
-        is_selected: np.ndarray,
+        is_selected: NDArray[np.bool_],
         worth: Floats,
         round_number: int,
         rng: np.random.Generator,
