@@ -17,9 +17,13 @@ from algconn._runtime.config import resolve_config
 from algconn._runtime.options import option_fields, options_of
 from algconn._runtime.registry import installed_registry
 from algconn._runtime.resolved_config import Config
+from algconn._runtime.trade import NONE, TRADE, format_trade, parse_trade
 from algconn._studies.spec import Study, as_list
 from algconn._support.errors import ConfigError
 from algconn._support.json_text import json_text
+
+# The config key of the component that serves a trade.
+POLISHER = "polisher"
 
 # The name of the config that changes nothing.
 _BASELINE = "baseline"
@@ -50,7 +54,34 @@ def build_variants(study: Study) -> list[Variant]:
         axes[_CONFIG_AXIS] = dict(study.configs)
     for axis, values in _flatten_vary(study.vary):
         axes[axis] = _build_levels(axis, values)
+    variants = _combine_levels(study, axes)
+    for axis in axes:
+        _require_polishing(axis, variants, study)
+    return variants
 
+
+def is_polisher_axis(axis: str) -> bool:
+    """Whether an axis varies the polisher or one of its options."""
+    return axis.partition(".")[0] == POLISHER
+
+
+def _require_polishing(axis: str, variants: list[Variant], study: Study) -> None:
+    """Refuse to vary the trade or the polisher where that cannot change any run."""
+    if study.task != "augment" and (axis == TRADE or is_polisher_axis(axis)):
+        raise ConfigError(f"vary: {axis} has no effect, because only the task 'augment' polishes")
+    if not is_polisher_axis(axis):
+        return
+    reference = variants[0].factors[axis]
+    trades = {variant.config.trade for variant in variants if variant.factors[axis] != reference}
+    if trades == {NONE}:
+        raise ConfigError(
+            f"vary: {axis} has no effect, because no polisher runs under the trade {NONE!r}; "
+            f"give the baseline a trade, such as {TRADE} = 0.05"
+        )
+
+
+def _combine_levels(study: Study, axes: _Axes) -> list[Variant]:
+    """Build the variants that the study's design asks for."""
     baseline = _resolve(study, axes, {})
     baseline_factors = {axis: _find_baseline_level(study, axes, axis, baseline) for axis in axes}
     # Named configs with nothing else are compared among themselves, with no baseline beside them.
@@ -107,14 +138,23 @@ def _build_levels(axis: str, values: Any) -> dict[str, Any]:
     values = as_list(values)
     if _WILDCARD in values:
         values = _expand_wildcard(axis, values)
+    if axis == POLISHER and NONE in values and not _is_installed(POLISHER, NONE):
+        raise ConfigError(
+            f"vary: there is no polisher {NONE!r}; to compare with no polishing, vary the trade, "
+            f"as in {TRADE} = [{NONE!r}, 0.05]"
+        )
     key, _, option = axis.partition(".")
     levels = {}
     for value in values:
         setting = {option: value} if option else value
-        levels[_format_label(value)] = {key: setting}
+        levels[_format_level(axis, value)] = {key: setting}
     if not values or len(levels) < len(values):
         raise ConfigError(f"vary: {axis} needs values that differ, and has {values!r:.100}")
     return levels
+
+
+def _is_installed(key: str, name: str) -> bool:
+    return any(entry.name == name for entry in installed_registry().of(key))
 
 
 def _expand_wildcard(axis: str, values: list[Any]) -> list[Any]:
@@ -122,7 +162,9 @@ def _expand_wildcard(axis: str, values: list[Any]) -> list[Any]:
     entries = installed_registry().of(axis)
     names = [entry.name for entry in entries if _has_all_defaults(entry.value)]
     if not names:
-        raise ConfigError(f"vary: '*' stands for every installed component, and {axis} is none")
+        raise ConfigError(
+            f"vary: '*' stands for every installed component, and {axis} is not a kind of component"
+        )
     others = [value for value in values if value not in (_WILDCARD, *names)]
     return [*dict.fromkeys(names), *others]
 
@@ -144,9 +186,16 @@ def _find_baseline_level(study: Study, axes: _Axes, axis: str, baseline: Config)
     setting = baseline.as_dict({}).get(key, _BASELINE)
     if isinstance(setting, Mapping):
         setting = setting.get(option or "name", _BASELINE)
-    label = _format_label(setting)
+    label = _format_level(axis, setting)
     # A level may have the same label and yet differ from the baseline, as in its options.
     return f"{label} ({_BASELINE})" if label in axes[axis] else label
+
+
+def _format_level(axis: str, value: Any) -> str:
+    """Return the label of a value on an axis. A trade has one label, however it was written."""
+    if axis == TRADE:
+        return format_trade(parse_trade(value, ConfigError))
+    return _format_label(value)
 
 
 def _format_label(value: Any) -> str:
