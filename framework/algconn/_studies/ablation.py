@@ -7,11 +7,11 @@ from typing import Any
 import attrs
 
 from algconn._output.tables import csv_text
-from algconn._studies.analysis import Row, count_failures, summarise_configs
+from algconn._studies.analysis import Row, count_failures
 from algconn._studies.jobs import Record
 from algconn._studies.plan import Plan
 from algconn._studies.report import render_page
-from algconn._studies.report.summary_table import EXPLANATION, HEADINGS, format_summary
+from algconn._studies.report.summary_table import build_summary_table
 from algconn._studies.store import PLAN, REPORT, TABLE, read_plan, read_records
 from algconn._support.errors import InputError, count_noun
 from algconn._support.files import write_bytes
@@ -39,8 +39,8 @@ class Ablation:
     rows : list of dict
         One dictionary for each finished run, in the order of the study's plan. ``problem``, ``k``,
         ``config`` and ``seed`` say which run it is. ``outcome`` is ``"ok"``, or else ``reason``
-        says what went wrong. The figures include ``lambda2``, ``upper_bound``, ``gap``, ``seconds``
-        and ``peak_mb``. The manual's page on studies lists every key.
+        says what went wrong. The figures include ``lambda2``, ``upper_bound``, ``gap``,
+        ``resistance``, ``seconds`` and ``peak_mb``. The manual's page on studies lists every key.
     missing : int
         The number of runs that are still to be done. A run that failed counts as done.
 
@@ -124,12 +124,12 @@ class Ablation:
             write_bytes(Path(folder) / name, text.encode(errors="backslashreplace"))
 
     def __str__(self) -> str:
-        headings = [_spell_out_lambda2(heading) for heading in HEADINGS]
-        lines = [format_summary(summary) for summary in summarise_configs(self.rows)]
+        summary = build_summary_table(self.rows)
+        headings = [_spell_out_lambda2(heading) for heading in summary.headings]
         paragraphs = [
             printable(self.title),
-            format_table([headings, *lines]),
-            _spell_out_lambda2("\n".join(EXPLANATION)),
+            format_table([headings, *summary.lines]),
+            _spell_out_lambda2("\n".join(summary.explanation)),
         ]
         failures = count_failures(self.rows)
         if failures:

@@ -13,6 +13,9 @@ from typing import Any, NamedTuple, TypeVar
 
 import attrs
 
+from algconn._runtime.resolved_config import CHOSE
+from algconn._runtime.trade import NONE, TRADE
+from algconn._studies.design import POLISHER, is_polisher_axis
 from algconn._studies.jobs import OK
 from algconn._support.errors import count_noun
 
@@ -36,6 +39,8 @@ class ConfigSummary:
         For each of ``rows``, its λ₂ divided by the highest in its trial.
     time_ratios
         For each of ``rows``, its time divided by the shortest in its trial.
+    resistance_ratios
+        For each of ``rows`` that has a resistance, that divided by the lowest in its trial.
     """
 
     config: str
@@ -43,6 +48,7 @@ class ConfigSummary:
     rows: list[Row]
     lambda2_ratios: list[float]
     time_ratios: list[float]
+    resistance_ratios: list[float]
 
     def median_of(self, figure: Callable[[Row], float | None]) -> float | None:
         """Return the median of a figure over the rows that have it, or None if none has."""
@@ -64,6 +70,8 @@ class Effect:
         For each seed, the geometric mean over those pairs of λ₂ after the change divided by before.
     time_ratios
         The same, for the time.
+    resistance_ratios
+        The same, for the resistance. It is empty unless both runs of every pair have one.
     """
 
     axis: str
@@ -72,6 +80,7 @@ class Effect:
     pairs: int
     lambda2_ratios: list[float]
     time_ratios: list[float]
+    resistance_ratios: list[float]
 
 
 class Failure(NamedTuple):
@@ -96,12 +105,34 @@ def total_seconds(row: Row) -> float:
     return float(row["seconds"]["total"])
 
 
+def resistance_of(row: Row) -> float | None:
+    """Return a run's resistance, if it has one. A record from an earlier release lacks the key."""
+    return row.get("resistance")
+
+
+def compares_resistance(rows: list[Row]) -> bool:
+    """Whether the configs differ in their trade or their polisher, and a run has a resistance."""
+    has_resistance = any(resistance_of(row) for row in rows)
+    return has_resistance and (
+        _configs_differ_in(rows, TRADE) or _configs_differ_in(rows, POLISHER)
+    )
+
+
+def compares_idle_polishers(rows: list[Row]) -> bool:
+    """Whether the configs differ in their polisher, although no run has called one."""
+    augmented = [row for row in _select_successful(rows) if row["links"] is not None]
+    has_polished = any("polish" in row["seconds"] for row in augmented)
+    return _configs_differ_in(augmented, POLISHER) and not has_polished
+
+
 def summarise_configs(rows: list[Row]) -> list[ConfigSummary]:
     """Compare each config with the best in each trial. Configs keep the order of the rows."""
-    highest_lambda2, shortest_time = {}, {}
+    highest_lambda2, shortest_time, lowest_resistance = {}, {}, {}
     for trial, trial_rows in _group_by(_select_successful(rows), _trial_of).items():
         highest_lambda2[trial] = max(row["lambda2"] for row in trial_rows)
         shortest_time[trial] = min(map(total_seconds, trial_rows))
+        resistances = [row["resistance"] for row in trial_rows if resistance_of(row)]
+        lowest_resistance[trial] = min(resistances, default=math.inf)
 
     def lambda2_ratio(row: Row) -> float:
         highest = highest_lambda2[_trial_of(row)]
@@ -113,8 +144,15 @@ def summarise_configs(rows: list[Row]) -> list[ConfigSummary]:
         successful = _select_successful(config_rows)
         lambda2_ratios = [lambda2_ratio(row) for row in successful]
         time_ratios = [total_seconds(row) / shortest_time[_trial_of(row)] for row in successful]
+        resistance_ratios = [
+            row["resistance"] / lowest_resistance[_trial_of(row)]
+            for row in successful
+            if resistance_of(row)
+        ]
         summaries.append(
-            ConfigSummary(config, len(config_rows), successful, lambda2_ratios, time_ratios)
+            ConfigSummary(
+                config, len(config_rows), successful, lambda2_ratios, time_ratios, resistance_ratios
+            )
         )
     return summaries
 
@@ -159,14 +197,39 @@ def _compute_effect(rows: list[Row], axis: str, level: str, reference: str) -> E
     paired = [
         row for row in rows if row["factors"][axis] == level and pairing_key(row) in references
     ]
-    lambda2_ratios, time_ratios = [], []
+    if is_polisher_axis(axis):
+        # Runs that never polish would only pull the effect towards 1.
+        paired = [row for row in paired if row["resolved_config"][TRADE] != NONE]
+    has_resistances = all(
+        resistance_of(row) and resistance_of(references[pairing_key(row)]) for row in paired
+    )
+    lambda2_ratios, time_ratios, resistance_ratios = [], [], []
     for seed_rows in _group_by(paired, lambda row: int(row["seed"])).values():
         pairs = [(row, references[pairing_key(row)]) for row in seed_rows]
         lambda2_ratios.append(geometric_mean(new["lambda2"] / old["lambda2"] for new, old in pairs))
         time_ratios.append(
             geometric_mean(total_seconds(new) / total_seconds(old) for new, old in pairs)
         )
-    return Effect(axis, level, reference, len(paired), lambda2_ratios, time_ratios)
+        if has_resistances:
+            resistance_ratios.append(
+                geometric_mean(new["resistance"] / old["resistance"] for new, old in pairs)
+            )
+    return Effect(
+        axis, level, reference, len(paired), lambda2_ratios, time_ratios, resistance_ratios
+    )
+
+
+def _configs_differ_in(rows: list[Row], key: str) -> bool:
+    settings = [_setting_of(row, key) for row in rows]
+    return any(setting != settings[0] for setting in settings)
+
+
+def _setting_of(row: Row, key: str) -> Any:
+    """Return a setting of a run's config, without what a component chose during the run."""
+    setting = row["resolved_config"].get(key)
+    if isinstance(setting, dict):
+        return {option: value for option, value in setting.items() if option != CHOSE}
+    return setting
 
 
 def _select_successful(rows: list[Row]) -> list[Row]:

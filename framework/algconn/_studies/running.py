@@ -23,6 +23,7 @@ from algconn._model.edges import Edges
 from algconn._model.pairs import Pairs
 from algconn._model.problem import Problem
 from algconn._output.results import Augmentation, Connectivity, Relaxation
+from algconn._pipeline.polishing import polish
 from algconn._pipeline.relaxing import solve_relaxation
 from algconn._pipeline.solving import solve_and_polish
 from algconn._runtime.counting import COUNTS, with_call_counts
@@ -38,6 +39,8 @@ _LOADING_NODES = 120
 _TINY_NODES = 10
 # The time limit for warming up the run's own config, which may have slow components.
 _WARM_UP_SECONDS = 0.01
+# At this trade, the default polisher reaches its compiled code.
+_LOADING_TRADE = 0.05
 
 # The limits of the miniature problems that warm up. They only have to leave some choice.
 _MINIATURE_K = 3
@@ -51,9 +54,12 @@ def warm_up(job: Job) -> None:
     sizes = [_LOADING_NODES]
     if job.problem.pairs is not None:
         sizes.append(_TINY_NODES)
+    # A trade is refused when reweighting.
+    trade = None if job.problem.reweight else _LOADING_TRADE
     for nodes in sizes:
         with suppress(Exception):
-            _solve(job, _build_miniature(job.problem, nodes), start_call(None, 0, None))
+            call = start_call(None, 0, None, trade=trade)
+            _solve(job, _build_miniature(job.problem, nodes), call)
 
 
 def run(job: Job) -> tuple[Record, list[str]]:
@@ -61,8 +67,7 @@ def run(job: Job) -> tuple[Record, list[str]]:
     try:
         settings = pickle.loads(job.config)
         with suppress(Exception):
-            miniature = _build_miniature(job.problem, _TINY_NODES)
-            _solve(job, miniature, start_call(settings, 0, _WARM_UP_SECONDS))
+            _warm_up_config(job, settings)
         return _run_timed(job)
     except MemoryError:
         return job.record("memory", "it could not get the memory that it asked for"), []
@@ -76,6 +81,18 @@ def run(job: Job) -> tuple[Record, list[str]]:
 def machine() -> Record:
     """Describe the machine that this process is on, for a run's record."""
     return {"threads": {"cores": os.cpu_count(), "blas": blas_threads()}}
+
+
+def _warm_up_config(job: Job, settings: dict[str, Any]) -> None:
+    """Call the run's own components on a tiny problem."""
+    miniature = _build_miniature(job.problem, _TINY_NODES)
+    call = start_call(settings, 0, _WARM_UP_SECONDS)
+    _solve(job, miniature, call)
+    if job.task == "augment" and call.config.requests_trade:
+        # Unlike the other stages, polishing does not start after the time limit. So it needs a
+        # clock of its own.
+        solution = solve_and_polish(miniature, call.context, call.seed)
+        polish(solution, start_call(settings, 0, _WARM_UP_SECONDS).context, call.seed)
 
 
 def _run_timed(job: Job) -> tuple[Record, list[str]]:
@@ -113,6 +130,8 @@ def _solve(job: Job, problem: Problem, call: Call) -> dict[str, Any]:
         fields["status"] = result.status.value
     if isinstance(result, Augmentation):
         fields["links"] = len(result.edges)
+        for name in ("resistance_before", "resistance", "resistance_error", "lambda2_given_up"):
+            fields[name] = getattr(result, name)
     return fields | {"seconds": dict(result.seconds), "resolved_config": result.config}
 
 

@@ -2,24 +2,24 @@
 
 from algconn._studies.analysis import (
     ConfigSummary,
+    Effect,
     Row,
+    compares_resistance,
     compute_effects,
     count_failures,
     geometric_mean,
+    resistance_of,
     summarise_configs,
 )
 from algconn._studies.report import charts
 from algconn._studies.report.markup import Markup, table, tag
-from algconn._studies.report.summary_table import (
-    EXPLANATION,
-    HEADINGS,
-    format_optional,
-    format_summary,
-)
+from algconn._studies.report.summary_table import build_summary_table, format_optional
 from algconn._support.errors import count_noun
 
 # The stages whose times the table of every run shows.
 _STAGES = ("relax", "round", "refine", "certify")
+# Those that it shows for a study that compares resistances.
+_STAGES_WITH_POLISH = ("relax", "round", "refine", "polish", "certify")
 _HEAD = Markup("""<meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
@@ -56,7 +56,7 @@ def render_page(title: str, task: str, rows: list[Row], missing: int) -> str:
         "body",
         tag("h1", title),
         tag("p", _describe_study(task, rows, missing)),
-        *_render_configs(summaries),
+        *_render_configs(rows),
         *_render_charts(summaries),
         *_render_effects(rows),
         *_render_failures(rows),
@@ -80,12 +80,13 @@ def _describe_study(task: str, rows: list[Row], missing: int) -> str:
     return text
 
 
-def _render_configs(summaries: list[ConfigSummary]) -> list[Markup]:
+def _render_configs(rows: list[Row]) -> list[Markup]:
+    summary = build_summary_table(rows)
     lines = []
-    for index, summary in enumerate(summaries):
-        name, *figures = format_summary(summary)
+    for index, (name, *figures) in enumerate(summary.lines):
         lines.append([_render_key(index, name), *figures])
-    return [tag("h2", "Configs"), tag("p", " ".join(EXPLANATION)), table(HEADINGS, lines)]
+    explanation = tag("p", " ".join(summary.explanation))
+    return [tag("h2", "Configs"), explanation, table(summary.headings, lines)]
 
 
 def _render_charts(summaries: list[ConfigSummary]) -> list[Markup]:
@@ -126,7 +127,7 @@ def _render_effects(rows: list[Row]) -> list[Markup]:
     time_strips, time_axis = charts.draw_strips([effect.time_ratios for effect in effects])
     lines = [
         [
-            f"{effect.axis}: {effect.reference} → {effect.level}",
+            _describe_change(effect),
             effect.pairs,
             _format_mean_and_range(effect.lambda2_ratios, ".3f"),
             lambda2_strip,
@@ -137,7 +138,7 @@ def _render_effects(rows: list[Row]) -> list[Markup]:
             effects, lambda2_strips, time_strips, strict=True
         )
     ]
-    return [
+    parts = [
         tag("h2", "The effect of each change"),
         tag(
             "p",
@@ -147,6 +148,40 @@ def _render_effects(rows: list[Row]) -> list[Markup]:
         ),
         table(("change", "pairs", "λ₂", lambda2_axis, "time", time_axis), lines),
     ]
+    if compares_resistance(rows):
+        parts += _render_resistance_effects(effects)
+    return parts
+
+
+def _render_resistance_effects(effects: list[Effect]) -> list[Markup]:
+    """Return a table of its own, because a third strip would not fit beside the other two."""
+    measured = [effect for effect in effects if effect.resistance_ratios]
+    if not measured:
+        return []
+    strips, axis = charts.draw_strips([effect.resistance_ratios for effect in measured])
+    lines = [
+        [
+            _describe_change(effect),
+            effect.pairs,
+            _format_mean_and_range(effect.resistance_ratios, ".3f"),
+            strip,
+        ]
+        for effect, strip in zip(measured, strips, strict=True)
+    ]
+    return [
+        tag("h2", "The effect on the resistance"),
+        tag(
+            "p",
+            "The same pairs give the factor by which each change multiplies the mean effective "
+            "resistance. Lower is better. A change is left out if one of its runs has no "
+            "resistance.",
+        ),
+        table(("change", "pairs", "resistance", axis), lines),
+    ]
+
+
+def _describe_change(effect: Effect) -> str:
+    return f"{effect.axis}: {effect.reference} → {effect.level}"
 
 
 def _render_failures(rows: list[Row]) -> list[Markup]:
@@ -159,14 +194,20 @@ def _render_failures(rows: list[Row]) -> list[Markup]:
 
 def _render_every_run(rows: list[Row]) -> Markup:
     text_headings = ("problem", "config", "status")
-    time_headings = [f"{stage} s" for stage in ("total", *_STAGES)]
-    headings = (*text_headings, "k", "seed", "λ₂", "bound", *time_headings, "solves", "peak MB")
-    runs = table(headings, map(_format_run, rows), text_columns=len(text_headings))
+    shows_resistance = compares_resistance(rows)
+    stages = ("total", *(_STAGES_WITH_POLISH if shows_resistance else _STAGES))
+    headings = [*text_headings, "k", "seed", "λ₂", "bound"]
+    if shows_resistance:
+        headings += ["λ₂ given up", "resistance"]
+    headings += [f"{stage} s" for stage in stages]
+    headings += ["solves", "peak MB"]
+    lines = [_format_run(row, stages, shows_resistance) for row in rows]
+    runs = table(headings, lines, text_columns=len(text_headings))
     return tag("details", tag("summary", "Every run"), runs)
 
 
-def _format_run(row: Row) -> list[object]:
-    return [
+def _format_run(row: Row, stages: tuple[str, ...], shows_resistance: bool) -> list[object]:
+    cells = [
         row["problem"],
         row["config"],
         # A failed run has no status, and neither has one that only measures λ₂.
@@ -175,7 +216,13 @@ def _format_run(row: Row) -> list[object]:
         row["seed"],
         format_optional(row["lambda2"], ".6g"),
         format_optional(row["upper_bound"], ".6g"),
-        *(format_optional(row["seconds"].get(stage), ".3f") for stage in ("total", *_STAGES)),
+    ]
+    if shows_resistance:
+        cells.append(format_optional(row.get("lambda2_given_up"), ".2%"))
+        cells.append(format_optional(resistance_of(row), ".6g"))
+    return [
+        *cells,
+        *(format_optional(row["seconds"].get(stage), ".3f") for stage in stages),
         format_optional(row["counts"].get("solves"), ","),
         format_optional(row["peak_mb"], ".0f"),
     ]
