@@ -54,6 +54,22 @@ def test_every_installed_component_and_whole_configs():
     assert column("config", configs={"a": "fast", "b": {"refiner": "none"}}) == ["a", "b"]
 
 
+def test_a_trade_has_one_name_and_one_key_however_it_is_written():
+    trades = ["none", 0, "0.7%", 0.05, 1]
+    assert column("config", baseline="slam", vary={"trade": trades}) == [
+        f"trade={label}" for label in ("10%", "none", "0%", "0.7%", "5%", "100%")
+    ]
+    assert column("config", baseline={"trade": 0.05}, vary={"trade": ["5%"]}) == ["trade=5%"]
+    assert column("key", vary={"trade": ["5%"]}) == column("key", vary={"trade": [0.05]})
+
+
+def test_the_polisher_and_its_options_can_be_varied():
+    every_polisher = [f"polisher={name}" for name in names("polisher")]
+    assert sorted(column("config", vary={"polisher": "*"})) == sorted(every_polisher)
+    vary = {"trade": ["none", 0.05], "polisher": {"rounds": [2, 3]}}
+    assert len(set(column("key", baseline="fast", vary=vary, design="grid"))) == 4
+
+
 def test_every_problem_runs_with_each_k_and_each_seed():
     with_own_k = {"graph": "gallery:path:9", "candidates": "hops:2", "budgets": ["50%", 3, 1]}
     study = {"problems": ["gallery:path:8", with_own_k], "seeds": [4, 7]}
@@ -70,6 +86,8 @@ def test_every_problem_runs_with_each_k_and_each_seed():
     [
         {"baseline": {"refiner": {"heat": 0.21}}},
         {"problems": [{"graph": "gallery:path:8", "reweight": True}]},
+        {"baseline": {"trade": 0.05}},
+        {"baseline": {"polisher": {"rounds": 2}}},
         {"task": "relax"},
         {"time_limit": 5},
         {"timeout": 5},
@@ -137,7 +155,21 @@ def test_an_edited_notebook_cell_is_another_run():
         ({"vary": {"sparsifer": ["bss"]}}, "did you mean 'sparsifier'"),
         ({"vary": {"sparsifier": ["bs"]}}, "did you mean 'bss'"),
         ({"vary": {"sparsifier": []}}, "needs values"),
-        ({"vary": {"gap_tolerance": "*"}}, "gap_tolerance is none"),
+        ({"vary": {"gap_tolerance": "*"}}, "gap_tolerance is not a kind of component"),
+        ({"vary": {"trade": [0.05, 5]}}, "trade must be a share from 0 to 1.*not 5"),
+        ({"vary": {"trade": "1%,5%"}}, "trade must be a share"),
+        ({"vary": {"trade": [0.05, "5%"]}}, "needs values that differ"),
+        ({"baseline": {"trade": -0.1}}, "trade must be a share"),
+        ({"configs": {"a": {}, "b": {"trade": "lots"}}}, "trade must be a share.*'lots'"),
+        ({"vary": {"polisher": ["none"]}}, "no polishing, vary the trade"),
+        ({"vary": {"polisher.rounds": [0]}}, "rounds"),
+        ({"baseline": "fast", "vary": {"polisher.rounds": [2]}}, "give the baseline a trade"),
+        (
+            {"baseline": "fast", "vary": {"polisher.rounds": [2], "trade": [0.05]}},
+            "give the baseline a trade",
+        ),
+        ({"task": "relax", "vary": {"trade": [0.05]}}, "only the task 'augment' polishes"),
+        ({"task": "connectivity", "vary": {"polisher": "*"}}, "only the task 'augment' polishes"),
         ({"vary": ["bss"]}, "must be a table"),
         ({"design": "full"}, "unknown design"),
         ({"timeout": 0}, "timeout"),
@@ -156,5 +188,7 @@ def test_a_bad_study_is_refused_before_anything_is_written(change, cause, tmp_pa
     ids=lambda path: path.stem,
 )
 def test_the_shipped_studies_compare_something(path):
-    plan, _ = planned(read_study(path))
+    plan, jobs = planned(read_study(path))
     assert len({row["config"] for row in plan["rows"]}) > 1
+    trades = {job.fallback_fields["resolved_config"]["trade"] for job in jobs}
+    assert plan["task"] != "augment" or "auto" not in trades
