@@ -27,7 +27,7 @@ DIFFERENCES = {
     "sdp_solver": ("gap", 5),
     "sparsifier": ("lambda2 ratio", 1.2),
     "refiner": ("lambda2 ratio", 1.2),
-    "polisher": ("lambda2 ratio", 1.02),
+    "polisher": ("resistance ratio", 1.05),
     "format": ("lambda2 ratio", 1.05),
     "generator": ("lambda2 ratio", 1.05),
 }
@@ -66,6 +66,14 @@ def test_a_new_polisher_lowers_the_resistance_within_the_trade(solver, install_s
     assert traded.resistance < 0.99 * plain.resistance
     assert 0 < traded.lambda2_given_up <= 0.05
     assert not any("polisher" in note for note in traded.notes)
+
+
+def test_a_new_polishers_study_compares_it_with_the_built_in_one(install_scaffold):
+    ablation = algconn.ablate(install_scaffold("my-idea", "polisher") / "study.toml")
+    configs = [row["config"] for row in ablation.rows[:3]]
+    assert configs == ["polisher=resistance-exchange", "polisher=my-idea", "trade=none"]
+    built_in, new, unpolished = read_column(str(ablation), "resistance ratio")
+    assert 1.01 * built_in < new < unpolished / 1.01
 
 
 def read_column(printed, heading):
