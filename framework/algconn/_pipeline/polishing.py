@@ -19,7 +19,12 @@ from algconn._model.selection import Selection, is_same_selection
 from algconn._output.results import Status
 from algconn._pipeline.run import measure_on_the_clock
 from algconn._pipeline.saturation import SATURATED_HEADROOM, bound_headroom, describe_saturation
-from algconn._pipeline.solution import Solution, judge_gap, require_bounds_to_hold
+from algconn._pipeline.solution import (
+    Solution,
+    judge_gap,
+    require_certificate_to_hold,
+    require_search_to_hold,
+)
 from algconn._pipeline.stages.starting import is_small
 from algconn._runtime.context import RunContext
 from algconn._runtime.preflight import can_serve
@@ -180,7 +185,8 @@ def _try_selection(
             polisher = context.config.describe("polisher")
             context.note(f"{polisher} gave up more λ₂ than it may, so its answer was not used")
             return solution
-        require_bounds_to_hold(lambda2, solution.upper_bound, solution.certified_bound, context)
+        require_certificate_to_hold(lambda2, solution.certified_bound, solution.certificate)
+        require_search_to_hold(lambda2, solution.upper_bound, context)
         factor_work = context.last_factor_work
         resistance = _measure(laplacian, lambda2, factor_work, context, seed)
         if not _is_lower(resistance, solution.resistance):

@@ -131,7 +131,8 @@ def summarise(run: Run) -> Outcome:
     """Check a finished run's figures against each other, and work out its status."""
     incumbent = run.incumbent
     lambda2 = incumbent.lambda2
-    require_bounds_to_hold(lambda2, incumbent.search_bound, incumbent.certified_bound, run.context)
+    require_certificate_to_hold(lambda2, incumbent.certified_bound, incumbent.certificate)
+    require_search_to_hold(lambda2, incumbent.search_bound, run.context)
     # Rounding may put λ₂ just above a tight bound.
     certified_bound = max(incumbent.certified_bound, lambda2)
     upper_bound = min(certified_bound, max(incumbent.search_bound, lambda2))
@@ -157,12 +158,17 @@ def summarise(run: Run) -> Outcome:
     )
 
 
-def require_bounds_to_hold(
-    lambda2: float, search_bound: float, certified_bound: float, context: RunContext
-) -> None:
-    """Raise an error if a measured λ₂ refutes a bound."""
-    if lambda2 > certified_bound * (1 + _MEASURING_ERROR):
-        raise ConvergenceError(f"the measured λ₂ {lambda2} is above its bound {certified_bound}")
+def require_certificate_to_hold(lambda2: float, bound: float, certificate: Certificate) -> None:
+    """Raise an error if a measured λ₂ refutes the bound that this certificate gave."""
+    if lambda2 > bound * (1 + _MEASURING_ERROR):
+        raise ConvergenceError(
+            f"the measured λ₂ {lambda2} is above its bound {bound}, "
+            f"which came from the {certificate.kind} certificate"
+        )
+
+
+def require_search_to_hold(lambda2: float, search_bound: float, context: RunContext) -> None:
+    """Raise an error if a measured λ₂ refutes the bound that the refiner's search claims."""
     if lambda2 > search_bound * (1 + _MEASURING_ERROR):
         raise PluginError(
             f"{context.config.describe('refiner')} claims that no λ₂ is above "
