@@ -100,12 +100,12 @@ def curve(
     1 2.0
     3 4.0
 
-    On a path, the link with the best λ₂ is not the one with the least resistance:
+    On this path, the two links with the best λ₂ are not those with the least resistance:
 
-    >>> for result in algconn.curve("gallery:path:12", [1], trade=[0, 1]):
-    ...     print(result.edges, round(result.lambda2, 3), round(result.resistance, 3))
-    [(0, 11, 1.0)] 0.268 2.167
-    [(1, 10, 1.0)] 0.268 2.139
+    >>> for result in algconn.curve("gallery:path:16", [2], trade=[0, 1]):
+    ...     print(round(result.lambda2, 3), round(result.resistance, 3))
+    0.276 2.03
+    0.268 2.018
     """
     values_of_k = _parse_values_of_k(budgets)
     trades = _parse_trades(trade)
@@ -205,6 +205,8 @@ def _solve_points(
             if position > 0:
                 call = next(calls)
                 call.log.notes[:] = solution.notes
+                with call.log.stage("certify"):
+                    call.log.record_measurement(solution.lambda2, solution.certified_bound)
             solution = polish(solution, call.context, call.seed, previous_lambda2)
             # Polishing may raise λ₂ too, and the next k must start from the highest.
             if solution.lambda2 > best.lambda2:
