@@ -24,16 +24,20 @@ _LABEL_SEPARATION = 0.05
 _LABEL_OFFSET = (6, -12)
 # The axes of a trade's chart leave this share of their length free on each side, for the labels.
 _LABEL_MARGIN = 0.15
+# Each of those axes spans at least this share of its largest value.
+_MIN_SPAN = 1e-3
 # Resistances have many digits, so more intervals than this would make their labels collide.
 _RESISTANCE_TICKS = 5
 
 
 def draw_chart(axes: Axes, outcomes: Sequence[Outcome], *, is_relaxation: bool) -> None:
     """Draw the history of a single run, or the curve through several."""
+    # A disconnected graph has no resistance, and so no point among the trades.
+    measured = [outcome for outcome in outcomes if outcome.resistance is not None]
     if len(outcomes) == 1:
         _draw_history(axes, outcomes[0], is_relaxation)
-    elif len({outcome.trade for outcome in outcomes}) > 1:
-        _draw_trades(axes, outcomes)
+    elif len({outcome.trade for outcome in measured}) > 1:
+        _draw_trades(axes, measured)
     else:
         _draw_curve(axes, outcomes)
     axes.set(ylabel="λ₂")
@@ -107,24 +111,33 @@ def _draw_curve(axes: Axes, outcomes: Sequence[Outcome]) -> None:
 def _draw_trades(axes: Axes, outcomes: Sequence[Outcome]) -> None:
     """Draw λ₂ against the resistance, with a line through the trades of each k."""
     lines = [list(group) for _, group in groupby(outcomes, key=lambda outcome: outcome.k)]
-    for line in lines:
-        # The resistance of a disconnected graph is None, and such a point is left out.
-        resistances = np.array([outcome.resistance for outcome in line], float)
+    colours = [_LAMBDA2_COLOUR] if len(lines) == 1 else [f"C{at}" for at in range(len(lines))]
+    for line, colour in zip(lines, colours, strict=True):
+        resistances = [outcome.resistance for outcome in line]
         values = [outcome.lambda2 for outcome in line]
-        is_alone = len(lines) == 1
-        colour = _LAMBDA2_COLOUR if is_alone else None
-        (drawn,) = axes.plot(resistances, values, "o-", color=colour, label=f"k = {line[0].k:,}")
-        bound_colour = _BOUND_COLOUR if is_alone else drawn.get_color()
-        bound_label = "upper bound" if line is lines[-1] else None
-        axes.axhline(line[0].upper_bound, linestyle="--", color=bound_colour, label=bound_label)
+        axes.plot(resistances, values, "o-", color=colour, label=f"k = {line[0].k:,}")
+    # A bound for each of several values of k would run through the others' points and labels.
+    if len(lines) == 1:
+        bound = outcomes[0].upper_bound
+        axes.axhline(bound, linestyle="--", color=_BOUND_COLOUR, label="upper bound")
+        # Matplotlib ignores a horizontal line that lies within the limits that it has so far.
+        axes.update_datalim([(outcomes[0].resistance, bound)])
     axes.margins(_LABEL_MARGIN)
+    axes.set(xlim=_adjust_limits(*axes.get_xlim()), ylim=_adjust_limits(*axes.get_ylim()))
+    axes.ticklabel_format(useOffset=False)
     axes.xaxis.set_major_locator(MaxNLocator(_RESISTANCE_TICKS))
-    for line in lines:
-        _label_trades(axes, [outcome for outcome in line if outcome.resistance is not None])
+    for line, colour in zip(lines, colours, strict=True):
+        _label_trades(axes, line, colour)
     axes.set(title="λ₂ against resistance, by trade", xlabel="mean effective resistance")
 
 
-def _label_trades(axes: Axes, outcomes: Sequence[Outcome]) -> None:
+def _adjust_limits(low: float, high: float) -> tuple[float, float]:
+    """Widen an axis that would magnify rounding errors, and keep it from going below 0."""
+    padding = max(_MIN_SPAN * high - (high - low), 0) / 2
+    return max(low - padding, 0), high + padding
+
+
+def _label_trades(axes: Axes, outcomes: Sequence[Outcome], colour: str) -> None:
     """Write each trade beside its point. Points that nearly coincide get one label, as a range."""
     resolution = _LABEL_SEPARATION * np.array([np.ptp(axes.get_xlim()), np.ptp(axes.get_ylim())])
     groups: list[tuple[Floats, list[str]]] = []
@@ -135,4 +148,6 @@ def _label_trades(axes: Axes, outcomes: Sequence[Outcome]) -> None:
         groups[-1][1].append(format_trade(outcome.trade))
     for (x, y), names in groups:
         text = names[0] if len(names) == 1 else f"{names[0]} to {names[-1]}"
-        axes.annotate(text, (x, y), _LABEL_OFFSET, textcoords="offset points", fontsize="small")
+        axes.annotate(
+            text, (x, y), _LABEL_OFFSET, textcoords="offset points", fontsize="small", color=colour
+        )

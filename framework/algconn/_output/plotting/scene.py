@@ -14,6 +14,7 @@ from algconn._output.contents import Contents
 from algconn._output.plotting.layout import compute_layout
 from algconn._runtime.config import resolve_config
 from algconn._runtime.context import new_context
+from algconn._runtime.trade import format_trade
 from algconn._support.errors import count_noun
 from algconn._support.terminal import printable
 from algconn._support.threads import single_threaded_blas
@@ -117,4 +118,7 @@ def _format_title(contents: Contents, link_count: int) -> str:
         return name
     if contents.is_relaxation:
         return f"{name}: shares of links"
-    return f"{name}: {count_noun(link_count, 'new link')}"
+    title = f"{name}: {count_noun(link_count, 'new link')}"
+    if contents.outcome is None or isinstance(contents.outcome.trade, str):
+        return title
+    return f"{title}, trade {format_trade(contents.outcome.trade)}"
