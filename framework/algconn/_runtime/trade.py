@@ -22,10 +22,13 @@ def parse_trade(value: object, error: type[AlgconnError]) -> Trade:
         return AUTO if value == AUTO else NONE
     share = _parse_share(value)
     if share is None or not 0 <= share <= 1:
-        raise error(
+        message = (
             f"{TRADE} must be a share from 0 to 1, such as 0.01 or 1%, or else {AUTO!r} or "
             f"{NONE!r}, not {value!r}"
         )
+        if isinstance(value, list | tuple) or (isinstance(value, str) and "," in value):
+            message += "; for several, use --trade 0,1% (in Python, curve with trade=[0, 0.01])"
+        raise error(message)
     # This turns −0 into 0.
     return abs(share)
 
