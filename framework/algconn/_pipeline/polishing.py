@@ -7,13 +7,13 @@ The polisher only proposes a selection. The core measures its λ₂ and its resi
 if the first is not below the *floor* and the second has fallen. The bound stays as it is.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import attrs
 
 from algconn._certify.feasibility import checked_selection
 from algconn._certify.resistance import Resistance, measure_resistance
-from algconn._model.edges import Laplacian
 from algconn._model.problem import Problem
 from algconn._model.selection import Selection, is_same_selection
 from algconn._output.results import Status
@@ -65,7 +65,11 @@ def polish(solution: Solution, context: RunContext, seed: int, least: float = 0.
     Under the trade ``"auto"``, λ₂ does not fall below ``least``.
     """
     context.log.clock.release_held_time()
-    request = _make_request(solution, context, least)
+    try:
+        request = _make_request(solution, context, least)
+    except KeyboardInterrupt:
+        context.log.clock.interrupted = True
+        request = None
     return _measure_and_polish(solution, request, context, seed)
 
 
@@ -120,7 +124,7 @@ def _measure_and_polish(
         solution = _with_resistances(solution, context, seed)
         if request is not None and _can_start(solution, request, context):
             selection = _ask_polisher(solution, request, context)
-            solution = _try_selection(solution, selection, request, context, seed)
+            solution = _try_despite_ctrl_c(solution, selection, request, context, seed)
     except KeyboardInterrupt:
         log.clock.interrupted = True
     return attrs.evolve(
@@ -160,15 +164,31 @@ def _ask_polisher(solution: Solution, request: _Request, context: RunContext) ->
         context.note("the time limit passed before the polisher could start")
         return start
     log.reported_best = None
+    # A polisher that edits its input must not change the links that the figures are for.
+    copy = Selection(start.indices.copy())
     try:
         with log.search_stage("polish"):
             answer = context.polisher.polish(
-                request.problem, start, request.floor, context, quick=request.is_quick
+                request.problem, copy, request.floor, context, quick=request.is_quick
             )
     except KeyboardInterrupt:
         log.clock.interrupted = True
         answer = log.reported_best if isinstance(log.reported_best, Selection) else start
     return checked_selection(answer, request.problem, context.config.describe("polisher"))
+
+
+def _try_despite_ctrl_c(
+    solution: Solution, selection: Selection, request: _Request, context: RunContext, seed: int
+) -> Solution:
+    """Like ``_try_selection``, but only a second Ctrl-C gives up the polisher's answer."""
+    clock = context.log.clock
+    try:
+        return _try_selection(solution, selection, request, context, seed)
+    except KeyboardInterrupt:
+        if clock.interrupted:
+            raise
+        clock.interrupted = True
+    return _try_selection(solution, selection, request, context, seed)
 
 
 def _try_selection(
@@ -179,16 +199,25 @@ def _try_selection(
     if is_same_selection(restored, solution.selection):
         return solution
     laplacian = request.problem.laplacian(selection)
+    polisher = context.config.describe("polisher")
     with context.log.stage("certify"):
         lambda2 = measure_on_the_clock(laplacian, request.problem, context).value
         if lambda2 < request.floor or lambda2 == 0:
-            polisher = context.config.describe("polisher")
             context.note(f"{polisher} gave up more λ₂ than it may, so its answer was not used")
             return solution
         require_certificate_to_hold(lambda2, solution.certified_bound, solution.certificate)
         require_search_to_hold(lambda2, solution.upper_bound, context)
-        factor_work = context.last_factor_work
-        resistance = _measure(laplacian, lambda2, factor_work, context, seed)
+        with context.log.clock.finishing():
+            resistance = measure_resistance(
+                laplacian,
+                lambda2,
+                context,
+                factor_work=context.last_factor_work,
+                is_required=not request.is_quick,
+                seed=seed,
+            )
+        if resistance is None and not request.is_quick:
+            context.note(f"the answer of {polisher} could not be measured, so it was not used")
         if not _is_lower(resistance, solution.resistance):
             return solution
         context.log.record_measurement(lambda2, solution.certified_bound)
@@ -214,16 +243,17 @@ def _with_resistances(solution: Solution, context: RunContext, seed: int) -> Sol
     if solution.resistance is not None or has_no_time:
         return solution
     laplacian = solution.problem.laplacian(solution.selection)
-    with context.log.stage("certify"):
-        after = _measure(laplacian, solution.lambda2, solution.factor_work, context, seed)
-        before = _measure(problem.base, solution.base.value, solution.factor_work, context, seed)
-    return attrs.evolve(solution, resistance=after, resistance_before=before)
-
-
-def _measure(
-    laplacian: Laplacian, lambda2: float, factor_work: float, context: RunContext, seed: int
-) -> Resistance | None:
-    is_required = context.config.requests_trade and not context.log.clock.interrupted
-    return measure_resistance(
-        laplacian, lambda2, context, factor_work=factor_work, is_required=is_required, seed=seed
+    clock = context.log.clock
+    measure = partial(
+        measure_resistance,
+        context=context,
+        factor_work=solution.factor_work,
+        is_required=context.config.requests_trade and not clock.interrupted,
+        seed=seed,
     )
+    with context.log.stage("certify"):
+        began = clock.elapsed
+        after = measure(laplacian, solution.lambda2)
+        clock.record_resistance(clock.elapsed - began)
+        before = measure(problem.base, solution.base.value)
+    return attrs.evolve(solution, resistance=after, resistance_before=before)

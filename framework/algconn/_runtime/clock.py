@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 # One slow step, such as compiling, takes no more than this share of the time limit from a search.
 _MAX_RESERVE_SHARE = 0.5
@@ -11,7 +13,8 @@ class Clock:
     """The time since a call began, its time limit, and whether it has been cut short.
 
     A search stops somewhat before the limit. The *reserve* is the longer of the search's last step
-    and the core's longest eigensolve, since one of each may still be to come.
+    and the core's longest eigensolve, since one of each may still be to come. Once a resistance has
+    been measured, the time of that is added, since the polisher's answer needs measuring too.
 
     Properties only read. Whatever changes the clock is a method.
     """
@@ -26,8 +29,10 @@ class Clock:
         self._step_began: float | None = None
         self._last_step = 0.0
         self._longest_eigensolve = 0.0
+        self._resistance_seconds = 0.0
         self._held_seconds = 0.0
         self._timed_out_earlier = False
+        self._is_finishing = False
 
     @property
     def elapsed(self) -> float:
@@ -42,7 +47,7 @@ class Clock:
     @property
     def expired(self) -> bool:
         """Whether a search should stop."""
-        return self.interrupted or self._is_out_of_time
+        return not self._is_finishing and (self.interrupted or self._is_out_of_time)
 
     @property
     def was_cut_short(self) -> bool:
@@ -51,7 +56,7 @@ class Clock:
 
     @property
     def _is_out_of_time(self) -> bool:
-        reserve = max(self._last_step, self._longest_eigensolve)
+        reserve = max(self._last_step, self._longest_eigensolve) + self._resistance_seconds
         reserve = min(reserve, _MAX_RESERVE_SHARE * self.limit)
         return self.timed_out or self.elapsed + reserve >= self.limit
 
@@ -74,6 +79,15 @@ class Clock:
             self._held_seconds = 0.0
             self._timed_out_earlier = self.timed_out
             self.timed_out = False
+
+    @contextmanager
+    def finishing(self) -> Iterator[None]:
+        """Keep ``expired`` false inside, for work without which a search would be wasted."""
+        self._is_finishing = True
+        try:
+            yield
+        finally:
+            self._is_finishing = False
 
     def begin_search(self) -> None:
         """Start timing the first step of a component."""
@@ -100,3 +114,7 @@ class Clock:
     def record_eigensolve(self, seconds: float) -> None:
         """Keep at least this much time in reserve from now on."""
         self._longest_eigensolve = max(self._longest_eigensolve, seconds)
+
+    def record_resistance(self, seconds: float) -> None:
+        """Keep this much more time in reserve from now on, to measure another resistance."""
+        self._resistance_seconds = seconds
