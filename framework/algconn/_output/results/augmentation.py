@@ -45,12 +45,16 @@ class Augmentation(BoundedResult):
         candidates with costs.
     cost : float or None
         The sum of ``costs``.
-    resistance, resistance_before : float or None
-        The mean effective resistance over all pairs of nodes, with and without the links. The core
-        measures both. Each is None if its graph is disconnected, or if it was not measured: unless
-        a ``trade`` was given, that is done only where an exact figure takes little time.
-    resistance_error, resistance_before_error : float or None
-        The standard error of each. It is 0 if the figure is exact but for rounding.
+    resistance : float or None
+        The mean effective resistance over all pairs of nodes, with the links, as the core measured
+        it. It is None if the graph is disconnected, or if it was not measured: unless a ``trade``
+        was given, that is done only where an exact figure takes little time.
+    resistance_error : float or None
+        The standard error of ``resistance``. It is 0 if that figure is exact but for rounding.
+    resistance_before : float or None
+        The same as ``resistance``, for the graph without the links.
+    resistance_before_error : float or None
+        The standard error of ``resistance_before``.
     lambda2_given_up : float
         The share of the λ₂ found that was traded for a lower resistance. ``lambda2`` and ``gap``
         are those after the trade.
