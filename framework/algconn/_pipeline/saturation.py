@@ -20,9 +20,11 @@ def bound_headroom(solution: Solution) -> float:
     The solution's own certificate proves this. A solution that leaves nothing to choose has
     infinite headroom.
     """
-    problem = solution.reduced_problem
     if not solution.has_alternatives:
         return math.inf
+    # The reduced problem lacks the candidates that cost more than the budget, which twice the
+    # budget may buy. Pairs have no costs, and the certificate proves more once they are listed.
+    problem = solution.problem if solution.problem.pairs is None else solution.reduced_problem
     bound = solution.certificate.bound(_double_limits(problem))
     return max(bound / solution.lambda2 - 1, 0.0)
 
