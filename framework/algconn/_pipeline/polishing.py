@@ -7,13 +7,13 @@ The polisher only proposes a selection. The core measures its λ₂ and its resi
 if the first is not below the *floor* and the second has fallen. The bound stays as it is.
 """
 
-from functools import partial
 from typing import NamedTuple
 
 import attrs
 
 from algconn._certify.feasibility import checked_selection
 from algconn._certify.resistance import Resistance, measure_resistance
+from algconn._model.edges import Laplacian
 from algconn._model.problem import Problem
 from algconn._model.selection import Selection, is_same_selection
 from algconn._output.results import Status
@@ -121,10 +121,12 @@ def _measure_and_polish(
     """Return the solution with its resistance, and with the history that the context has logged."""
     log = context.log
     try:
-        solution = _with_resistances(solution, context, seed)
+        solution = _with_resistance(solution, context, seed)
         if request is not None and _can_start(solution, request, context):
             selection = _ask_polisher(solution, request, context)
             solution = _try_despite_ctrl_c(solution, selection, request, context, seed)
+        # This figure only informs, so it comes last and takes no time from the polisher.
+        solution = _with_resistance_before(solution, context, seed)
     except KeyboardInterrupt:
         log.clock.interrupted = True
     return attrs.evolve(
@@ -236,24 +238,40 @@ def _is_lower(new: Resistance | None, old: Resistance | None) -> bool:
     return new is not None and old is not None and new.value < old.value * (1 - _MIN_IMPROVEMENT)
 
 
-def _with_resistances(solution: Solution, context: RunContext, seed: int) -> Solution:
-    """Measure the resistance with and without the links, unless that has been done."""
-    problem = solution.reduced_problem
-    has_no_time = context.expired and not (context.config.requests_trade or is_small(problem))
-    if solution.resistance is not None or has_no_time:
+def _with_resistance(solution: Solution, context: RunContext, seed: int) -> Solution:
+    """Measure the resistance with the links, unless that has been done."""
+    if solution.resistance is not None:
         return solution
-    laplacian = solution.problem.laplacian(solution.selection)
     clock = context.log.clock
-    measure = partial(
-        measure_resistance,
-        context=context,
-        factor_work=solution.factor_work,
-        is_required=context.config.requests_trade and not clock.interrupted,
-        seed=seed,
-    )
+    began = clock.elapsed
+    laplacian = solution.problem.laplacian(solution.selection)
+    resistance = _measure_in_time(laplacian, solution.lambda2, solution, context, seed)
+    clock.record_resistance(clock.elapsed - began)
+    return attrs.evolve(solution, resistance=resistance)
+
+
+def _with_resistance_before(solution: Solution, context: RunContext, seed: int) -> Solution:
+    """Measure the resistance without the links, unless that has been done."""
+    if solution.resistance_before is not None:
+        return solution
+    base = solution.reduced_problem.base
+    resistance = _measure_in_time(base, solution.base.value, solution, context, seed)
+    return attrs.evolve(solution, resistance_before=resistance)
+
+
+def _measure_in_time(
+    laplacian: Laplacian, lambda2: float, solution: Solution, context: RunContext, seed: int
+) -> Resistance | None:
+    """Measure the solution's graph or its base, if the time that is left allows it."""
+    requests_trade = context.config.requests_trade
+    if context.expired and not (requests_trade or is_small(solution.reduced_problem)):
+        return None
     with context.log.stage("certify"):
-        began = clock.elapsed
-        after = measure(laplacian, solution.lambda2)
-        clock.record_resistance(clock.elapsed - began)
-        before = measure(problem.base, solution.base.value)
-    return attrs.evolve(solution, resistance=after, resistance_before=before)
+        return measure_resistance(
+            laplacian,
+            lambda2,
+            context,
+            factor_work=solution.factor_work,
+            is_required=requests_trade and not context.log.clock.interrupted,
+            seed=seed,
+        )

@@ -12,7 +12,7 @@ from resistances import by_eigenvalues
 from truth import lambda2
 
 ROBOT = "gallery:robot:150"
-ODOMETRY = algconn.augment(ROBOT, 0).augmented_graph().edges
+ODOMETRY = algconn.read_graph(ROBOT).edges
 FLAGS = ["augment", ROBOT, "-k", "12", "--trade", "0,1%,5%,100%"]
 TRADES = [0, 0.01, 0.05, 1]
 

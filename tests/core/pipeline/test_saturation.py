@@ -15,7 +15,7 @@ from resistances import by_eigenvalues
 from truth import Plan, lambda2, small_plan
 
 ROBOT = "gallery:robot:200"
-ODOMETRY = augment(ROBOT, 0).augmented_graph().edges
+ODOMETRY = algconn.read_graph(ROBOT).edges
 # With this many of the robot's loop closures, more would hardly raise λ₂.
 PLENTY = 60
 

@@ -95,11 +95,13 @@ def test_a_selection_reported_before_ctrl_c_is_checked_too():
         solve_with(stop)
 
 
-@pytest.mark.parametrize(("numbers", "is_kept"), [({2}, True), ({2, 3}, False), ({0}, False)])
+@pytest.mark.parametrize(
+    ("numbers", "is_kept"), [({0}, False), ({1}, True), ({1, 2}, False), ({2}, True)]
+)
 def test_ctrl_c_while_a_resistance_is_measured(
     monkeypatch, untraded, traded, better, numbers, is_kept
 ):
-    # The first two measurements come before the polisher, and the third is of its answer.
+    # The core measures the refiner's answer, then the polisher's, and then the base graph.
     interrupt_calls(monkeypatch, "measure_resistance", numbers)
     result = solve_with(lambda _: better)
     expected = traded if is_kept else untraded
@@ -169,7 +171,10 @@ def test_the_polisher_stops_in_time_for_its_answer_to_be_measured(monkeypatch, b
         return measure(*arguments, **keywords)
 
     def ask_the_clock(call):
-        for now[0] in (89.0, 91.0):
+        # Only the figure that the polisher has to beat has taken any of its time.
+        assert now[0] == 10
+        for seconds in (89.0, 91.0):
+            now[0] = seconds
             answers.append(call.context.expired)
         return better
 
