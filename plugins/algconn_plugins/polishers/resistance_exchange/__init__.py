@@ -18,18 +18,10 @@ from algconn_plugins._features import LIMITS
 from algconn_plugins.polishers.resistance_exchange.effort import MIN_SHORTLIST, Effort
 from algconn_plugins.polishers.resistance_exchange.search import Outcome, Search
 
-# All of these are empirical. A quick search has this many rounds.
+# Both of these are empirical. A quick search has this many rounds.
 _QUICK_ROUNDS = 1
-# The floor binds if the best λ₂ is within this factor of it.
-_BINDING_FACTOR = 1.01
-# In the work of a restart, this many candidates count as much as one selected link.
+# In the sparsifier's work, this many candidates count as much as one selected link.
 _CANDIDATES_PER_LINK = 10
-# A restart is polished unless its trace is more than this factor above the best.
-_PROMISING_FACTOR = 1.005
-# It gets at most this many rounds.
-_RESTART_ROUNDS = 8
-# They have this share of the heat, so that they keep what is good about it.
-_RESTART_HEAT_SHARE = 0.1
 
 
 @attrs.frozen
@@ -57,12 +49,12 @@ class ResistanceExchange(Polisher):
     """The number of links on a shortlist, which is at most 64 with an iterative solver."""
     heat: float = attrs.field(default=0.1, validator=ge(0))
     """The first temperature, in units of the gain of a good unselected link."""
-    restart_sparsifier: str = component_option(Sparsifier, "resistance-greedy")
-    """If the floor does not bind, the search also starts from this sparsifier's selection. On a
-    regular mesh, a greedy finds patterns that swaps do not.
+    start_sparsifier: str = component_option(Sparsifier, "resistance-greedy")
+    """The search starts from this sparsifier's selection, if that keeps the floor and has the lower
+    resistance. On a regular mesh, a greedy finds patterns that swaps do not.
     """
-    max_restart_work: float = attrs.field(default=2e7, validator=ge(0))
-    """There is no such restart if (k + m / 10)(n + m) is above this, for m candidates and n nodes.
+    max_start_work: float = attrs.field(default=2e7, validator=ge(0))
+    """The sparsifier is skipped if (k + m / 10)(n + m) is above this, for m candidates and n nodes.
     The default stands for about a second.
     """
 
@@ -89,32 +81,23 @@ class ResistanceExchange(Polisher):
             return Search(problem, start, floor, effort, context).run()
         effort = Effort(self.rounds, self.shortlist, self.heat, has_slack=True)
         search = Search(problem, start, floor, effort, context)
-        best = search.run()
-        if search.knows_trace and best.lambda2 > _BINDING_FACTOR * floor:
-            del search
-            return self._restart(problem, best, floor, context)
-        return best
+        # Without traces, there is no telling which of two starts is the better.
+        other_start = self._sparsify(problem, len(start), context) if search.knows_trace else None
+        if other_start is not None:
+            other = Search(problem, other_start, floor, effort, context)
+            is_lower = other.knows_trace and other.start.trace < search.start.trace
+            if is_lower and other.keeps_floor(other.start):
+                search = other
+        return search.run()
 
-    def _restart(self, problem: Problem, best: Outcome, floor: float, context: Context) -> Outcome:
-        """Search from the sparsifier's selection too, if that is quick, and return the better."""
+    def _sparsify(self, problem: Problem, link_count: int, context: Context) -> Ints | None:
+        """Return the sparsifier's selection, if it is quick to find and connects the graph."""
         candidates = problem.candidate_count
-        work = (len(best.indices) + candidates / _CANDIDATES_PER_LINK) * (
-            problem.nodes + candidates
-        )
-        sparsifier = build_named(Sparsifier, self.restart_sparsifier, context)
-        if work > self.max_restart_work or sparsifier.refusal(problem) or context.expired:
-            return best
-        aside = context.aside()
-        start = sparsifier.sparsify(problem, Fractional(problem.even_weights()), aside).indices
-        component_count, _ = problem.laplacian(Selection(start)).components()
-        if component_count > 1:
-            return best
-        rounds = min(self.rounds, _RESTART_ROUNDS)
-        effort = Effort(rounds, self.shortlist, _RESTART_HEAT_SHARE * self.heat, has_slack=False)
-        search = Search(problem, np.sort(start), floor, effort, aside)
-        if not search.knows_trace or search.start.trace > _PROMISING_FACTOR * best.trace:
-            return best
-        if not search.keeps_floor(search.start):
-            return best
-        restarted = search.run()
-        return restarted if restarted.trace < best.trace else best
+        work = (link_count + candidates / _CANDIDATES_PER_LINK) * (problem.nodes + candidates)
+        sparsifier = build_named(Sparsifier, self.start_sparsifier, context)
+        if work > self.max_start_work or sparsifier.refusal(problem) or context.expired:
+            return None
+        even = Fractional(problem.even_weights())
+        indices = sparsifier.sparsify(problem, even, context.aside()).indices
+        component_count, _ = problem.laplacian(Selection(indices)).components()
+        return np.sort(indices) if component_count == 1 else None

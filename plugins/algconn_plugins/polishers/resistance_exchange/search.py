@@ -101,7 +101,7 @@ class Search:
             indices, annealer = self._swap_links(number, heats.at(progress))
             self._move_to(indices, annealer.gain, annealer.predicted_lambda2)
             self._retreat_if_stuck_below_floor()
-            self._context.report(best=Selection(self._best.indices))
+            self._context.report(lambda2=self._best.lambda2, best=Selection(self._best.indices))
         return next(filter(self.keeps_floor, self._records[:_MAX_CONFIRMATIONS]), self.start)
 
     def keeps_floor(self, outcome: Outcome) -> bool:
