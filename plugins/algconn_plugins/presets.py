@@ -33,8 +33,14 @@ def algconn_presets() -> dict[str, dict[str, Any]]:
             "refiner": {"rounds": 3, "patience": 2, "heat": 0.03, "rebuild_below": 0.0},
         },
         # For thinning pose graphs. A map's error follows the effective resistance more closely
-        # than λ₂, so this searches briefly for λ₂ and then trades some of it.
-        "slam": {"preset": "fast", "trade": 0.1},
+        # than λ₂, so this searches briefly for λ₂ and then trades some of it. The measured error
+        # is about the same for any trade from 5% up, and this one seldom rules out the greedy's
+        # start. More rounds, or that start on larger graphs, take longer and gain little.
+        "slam": {
+            "preset": "fast",
+            "trade": 0.2,
+            "polisher": {"rounds": 12, "max_start_work": 6e6},
+        },
         # For when the last few per cent of λ₂ are worth a much longer run. It solves the
         # relaxation more closely, and runs two long annealing chains.
         "thorough": {
