@@ -15,6 +15,7 @@ from algconn import UnsupportedError
 from algconn.plugin import Context, Edges, Floats, Laplacian, LaplacianSolver, PreparedSolver
 from algconn_plugins._kernels import linalg as kernels
 from algconn_plugins._linalg.blocks import contiguous, padded_zeros, require_rows
+from algconn_plugins._linalg.paths import Paths
 
 Index = NDArray[np.uint32]
 
@@ -25,9 +26,6 @@ _MAX_FACTOR_BYTES = 8.4e9
 # A factor may take this share of the memory limit, which leaves room for a second and for blocks.
 _MEMORY_SHARE = 0.25
 _GIGABYTE = 1e9
-# In `transfer`, BLAS is faster on the rows that more than this share of the edges pass through
-# (empirical).
-_DENSE_ROW_SHARE = 0.15
 # The biharmonic matrix is a finite difference, over a shift of at most this share of λ₂. That is
 # also its relative error, and a smaller shift would lose more than that to rounding.
 _RELATIVE_SHIFT = 1e-6
@@ -205,16 +203,17 @@ class _CholeskySolver(PreparedSolver):
         return solution
 
     def transfer(self, edges: Edges) -> Floats:
-        return _compute_transfer(self._factor, self._pattern, edges)
+        return Paths(self._factor, self._pattern.position, edges).compute_transfer(self._factor)
 
     def transfer_and_biharmonic(self, edges: Edges) -> tuple[Floats, Floats]:
         """Compute the biharmonic matrix as the rate at which a shift lowers the transfer matrix.
 
         The derivative of (L + sI)⁻¹ at s = 0 is −L⁺L⁺, on vectors that add up to zero.
         """
-        transfer = self.transfer(edges)
         shift, shifted_factor = self._shifted
-        biharmonic = _compute_transfer(shifted_factor, self._pattern, edges)
+        paths = Paths(self._factor, self._pattern.position, edges)
+        transfer = paths.compute_transfer(self._factor)
+        biharmonic = paths.compute_transfer(shifted_factor)
         biharmonic -= transfer
         biharmonic *= -1 / shift
         return transfer, biharmonic
@@ -239,31 +238,3 @@ class _CholeskySolver(PreparedSolver):
         currents[self._pattern.order[-1]] = -nodes
         shift = _RELATIVE_SHIFT / float(np.ptp(self.solve(currents, 0.0)))
         return shift, _factorise(self.laplacian, self._pattern, shift)
-
-
-def _compute_transfer(factor: "kernels.cholesky.Factor", pattern: _Pattern, edges: Edges) -> Floats:
-    """Compute the transfer matrix as WᵀW, for the W that ``kernels.transfer`` defines."""
-    nodes = len(pattern.order)
-    u = pattern.position[edges.u]
-    v = pattern.position[edges.v]
-    row_lengths = np.zeros(nodes, np.int64)
-    kernels.transfer.count_paths(factor, u, v, row_lengths)
-
-    is_dense = row_lengths > _DENSE_ROW_SHARE * len(edges)
-    dense = kernels.transfer.DenseRows(
-        row_of_node=np.where(is_dense, np.cumsum(is_dense) - 1, -1),
-        values=np.zeros((is_dense.sum(), len(edges))),
-    )
-    row_lengths[is_dense] = 0
-    row_ends = np.cumsum(row_lengths)
-    sparse = kernels.transfer.SparseRows(
-        ends=row_ends - row_lengths,
-        edges=np.empty(row_ends[-1], np.uint32),
-        values=np.empty(row_ends[-1]),
-    )
-    currents = np.zeros(nodes)
-    kernels.transfer.solve_along_paths(factor, u, v, edges.weight, dense, sparse, currents)
-
-    matrix = dense.values.T @ dense.values
-    kernels.transfer.add_sparse_products(sparse, matrix)
-    return matrix

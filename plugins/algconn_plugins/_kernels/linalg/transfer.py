@@ -3,8 +3,8 @@
 Let B have the column √w_e b_e for each edge. With L = (I − S) D (I − S)ᵀ, the transfer matrix BᵀL⁺B
 is WᵀW, for W = D^(−½) (I − S)⁻¹ B. An edge's column of W is zero except on the paths from its two
 ends to the root of the elimination tree. So most rows of W are nearly empty, and those near the
-root are dense. Nodes are numbered in elimination order, and the root is the last. It has a row only
-in a factor of L + sI, since its pivot is otherwise 0.
+root are dense. Nodes are numbered in elimination order, and the root is the last. Its row is zero
+unless the factor is that of L + sI, since its pivot is otherwise 0.
 """
 
 from typing import NamedTuple
@@ -22,6 +22,7 @@ from algconn_plugins._kernels.jit import (
     helper,
     kernel,
 )
+from algconn_plugins._kernels.lanes import add_row
 from algconn_plugins._kernels.linalg.cholesky import Factor
 
 
@@ -42,8 +43,19 @@ class SparseRows(NamedTuple):
 
 
 class DenseRows(NamedTuple):
-    """The dense rows of W. ``row_of_node`` is −1 for a node that has no row in ``values``."""
+    """The dense rows of W. The root has one, and so has each ancestor of a node that has one.
 
+    Attributes
+    ----------
+    nodes
+        The node of each row, in ascending order.
+    row_of_node
+        The row of each node, or −1 if it has none.
+    values
+        The rows, with a width that is a multiple of ``LANES``.
+    """
+
+    nodes: Ints
     row_of_node: Ints
     values: OutBlock
 
@@ -65,7 +77,7 @@ def _climb(
 @kernel
 def count_paths(factor: Factor, u: Index, v: Index, counts: OutInts) -> None:
     """Count the edges whose paths pass through each node, which is the length of its row of W."""
-    starts, rows, _, pivots = factor
+    starts, rows, _, _ = factor
     root = len(counts) - 1
     for edge in range(len(u)):
         low = min(u[edge], v[edge])
@@ -73,8 +85,67 @@ def count_paths(factor: Factor, u: Index, v: Index, counts: OutInts) -> None:
         while low != root:
             counts[low] += 1
             low, high = _climb(starts, rows, low, high)
-    if pivots[root] > 0:
-        counts[root] = len(u)
+    counts[root] = len(u)
+
+
+@helper
+def _hand_over(node: np.uint32, edge: int, dense: DenseRows, currents: OutVector) -> None:
+    """Move an edge's current at a node into that node's dense row."""
+    dense.values[dense.row_of_node[node], edge] += currents[node]
+    currents[node] = 0.0
+
+
+@helper
+def _fill_sparse_rows(
+    factor: Factor,
+    u: Index,
+    v: Index,
+    weight: Vector,
+    dense: DenseRows,
+    sparse: SparseRows,
+    currents: OutVector,
+) -> None:
+    """Substitute along each edge's paths, and leave in the dense rows what reaches them."""
+    starts, rows, multipliers, pivots = factor
+    dense_row = dense.row_of_node
+    ends, sparse_edges, sparse_values = sparse
+    root = np.uint32(len(pivots) - 1)
+    for edge in range(len(u)):
+        currents[u[edge]] = 1.0
+        currents[v[edge]] = -1.0
+        low = min(u[edge], v[edge])
+        high = max(u[edge], v[edge])
+        while low != root:
+            if dense_row[low] >= 0:
+                # The rest of this path is dense. Its currents so far lie in this node's column.
+                _hand_over(low, edge, dense, currents)
+                for entry in range(starts[low], starts[low + 1]):
+                    _hand_over(rows[entry], edge, dense, currents)
+                low, high = high, root
+                continue
+            current = currents[low]
+            currents[low] = 0.0
+            for entry in range(starts[low], starts[low + 1]):
+                currents[rows[entry]] += multipliers[entry] * current
+            sparse_edges[ends[low]] = edge
+            sparse_values[ends[low]] = current * np.sqrt(weight[edge] / pivots[low])
+            ends[low] += 1
+            low, high = _climb(starts, rows, low, high)
+        _hand_over(root, edge, dense, currents)
+
+
+@helper
+def _fill_dense_rows(factor: Factor, weight: Vector, dense: DenseRows) -> None:
+    """Finish the substitution, for all the edges at once."""
+    starts, rows, multipliers, pivots = factor
+    nodes, dense_row, values = dense
+    for row in range(len(nodes)):
+        node = nodes[row]
+        for entry in range(starts[node], starts[node + 1]):
+            add_row(values, dense_row[rows[entry]], multipliers[entry], values, row)
+        pivot = pivots[node] if pivots[node] > 0 else np.inf
+        for edge in range(len(weight)):
+            values[row, edge] *= np.sqrt(weight[edge] / pivot)
 
 
 @kernel
@@ -87,34 +158,9 @@ def solve_along_paths(
     sparse: SparseRows,
     currents: OutVector,
 ) -> None:
-    """Fill W, by forward substitution along each edge's paths. ``currents`` comes in as n zeros."""
-    starts, rows, multipliers, pivots = factor
-    dense_row, dense_values = dense
-    ends, sparse_edges, sparse_values = sparse
-    root = len(pivots) - 1
-    for edge in range(len(u)):
-        currents[u[edge]] = 1.0
-        currents[v[edge]] = -1.0
-        low = min(u[edge], v[edge])
-        high = max(u[edge], v[edge])
-        while low != root:
-            current = currents[low]
-            currents[low] = 0.0
-            for entry in range(starts[low], starts[low + 1]):
-                currents[rows[entry]] += multipliers[entry] * current
-            value = current * np.sqrt(weight[edge] / pivots[low])
-            if dense_row[low] >= 0:
-                dense_values[dense_row[low], edge] = value
-            else:
-                sparse_edges[ends[low]] = edge
-                sparse_values[ends[low]] = value
-                ends[low] += 1
-            low, high = _climb(starts, rows, low, high)
-        if dense_row[root] >= 0:
-            dense_values[dense_row[root], edge] = currents[root] * np.sqrt(
-                weight[edge] / pivots[root]
-            )
-        currents[root] = 0.0
+    """Fill W, by forward substitution. ``currents`` comes in as n zeros."""
+    _fill_sparse_rows(factor, u, v, weight, dense, sparse, currents)
+    _fill_dense_rows(factor, weight, dense)
 
 
 @kernel
