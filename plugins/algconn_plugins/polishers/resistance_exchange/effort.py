@@ -11,6 +11,11 @@ from algconn_plugins.polishers.resistance_exchange.state import State
 _SELECTED_PER_REGION = 250
 # It has about this many candidates, or more.
 _CANDIDATES_PER_REGION = 800
+# A factor with more work than this makes for fewer regions and rounds, so that the time of a search
+# grows about as the graph does.
+_CHEAP_FACTOR_WORK = 2e6
+# It divides the regions by at most this, and the rounds by its square root.
+_MAX_SLOWDOWN = 9.0
 # A search looks this many times at the surroundings of each selected link, if its rounds allow.
 _SWEEPS = 5
 # It takes at least this many rounds, if it may.
@@ -25,10 +30,10 @@ MIN_SHORTLIST = 8
 
 
 class Plan(NamedTuple):
-    """The number of rounds, the times that the pool is halved, and the length of a shortlist."""
+    """The number of rounds, the number of regions, and the length of a shortlist."""
 
     rounds: int
-    depth: int
+    regions: int
     shortlist: int
 
 
@@ -47,12 +52,22 @@ class Effort(NamedTuple):
             # shortlist are exact.
             room = _POTENTIALS_MEMORY_SHARE * memory_limit / (_BYTES_PER_POTENTIAL * problem.nodes)
             shortlist = int(min(self.shortlist, _MAX_ITERATIVE_SHORTLIST, room))
-            return Plan(min(self.rounds, _MIN_ROUNDS), 0, max(shortlist, MIN_SHORTLIST))
+            return Plan(min(self.rounds, _MIN_ROUNDS), 1, max(shortlist, MIN_SHORTLIST))
         selected = len(state.indices)
-        regions = min(
-            selected / _SELECTED_PER_REGION, problem.candidate_count / _CANDIDATES_PER_REGION
-        )
-        depth = max(round(math.log2(regions)), 0)
-        links_per_sweep = min(problem.candidate_count, LINKS_PER_BALL * selected)
-        rounds = _SWEEPS * links_per_sweep // (self.shortlist * 2**depth)
-        return Plan(min(max(rounds, _MIN_ROUNDS), self.rounds), depth, self.shortlist)
+        candidates = problem.candidate_count
+        slowdown = _estimate_slowdown(state.solver.factor_work)
+        full_regions = min(selected / _SELECTED_PER_REGION, candidates / _CANDIDATES_PER_REGION)
+        regions = max(round(full_regions / slowdown), 1)
+        links_per_sweep = min(candidates, LINKS_PER_BALL * selected)
+        wanted_rounds = max(_SWEEPS * links_per_sweep // (self.shortlist * regions), _MIN_ROUNDS)
+        rounds = math.ceil(min(wanted_rounds, self.rounds) / math.sqrt(slowdown))
+        return Plan(rounds, regions, self.shortlist)
+
+
+def _estimate_slowdown(factor_work: float) -> float:
+    """Estimate how many times as long a shortlist takes as it does with a cheap factor.
+
+    The cost of its matrices grows as the square root of the factor's work, and the rest is fixed.
+    """
+    slowdown = (1 + math.sqrt(factor_work / _CHEAP_FACTOR_WORK)) / 2
+    return min(max(slowdown, 1.0), _MAX_SLOWDOWN)

@@ -82,7 +82,7 @@ class Search:
         self._rounds_below_floor = 0
         self._state = State.build(problem, start, self._rank, context, None)
         self._plan = effort.plan(problem, self._state, context.memory_limit)
-        self._depth = self._plan.depth
+        self._regions = self._plan.regions
         self._trace = self._state.trace or 0.0
         self.knows_trace = self._state.trace is not None
         self.start = Outcome(start, self._state.lambda2, self._trace)
@@ -97,7 +97,7 @@ class Search:
             if self._context.expired:
                 break
             progress = number / (rounds - 1) if rounds > 1 else 1.0
-            self._floor.begin_round(self._state.lambda2, progress, 2**self._depth)
+            self._floor.begin_round(self._state.lambda2, progress, self._regions)
             indices, annealer = self._swap_links(number, heats.at(progress))
             self._move_to(indices, annealer.gain, annealer.predicted_lambda2)
             self._retreat_if_stuck_below_floor()
@@ -136,7 +136,7 @@ class Search:
         annealer = Annealer(
             state, self._floor, rng, problem.is_limited, remaining, heat, self._max_swaps
         )
-        for region in split_into_regions(pool.links, potentials, self._depth):
+        for region in split_into_regions(pool.links, potentials, self._regions):
             shortlist = shortlister.choose(region, self._plan.shortlist)
             to_drop = shortlist[is_selected[shortlist]]
             to_add = shortlist[~is_selected[shortlist]]
@@ -162,7 +162,7 @@ class Search:
             return
         if not self._is_feasible(indices):
             # Each of two regions may have dropped a link that the other relied on.
-            self._depth = max(self._depth - 1, 0)
+            self._regions = max(self._regions // 2, 1)
             return
         self._set_state(indices)
         state = self._state

@@ -27,17 +27,23 @@ _ENDS_PER_BALL = 32
 _SELECTED_BONUS = 0.3
 
 
-def split_into_regions(links: Edges, potentials: Floats, depth: int) -> list[Ints]:
-    """Halve the links ``depth`` times, each time at the median of another smooth potential."""
-    regions = [np.arange(len(links))]
-    for level in range(depth):
-        potential = potentials[:, level % potentials.shape[1]]
-        heights = potential[links.u] + potential[links.v]
-        halves = []
-        for region in regions:
-            middle = len(region) // 2
-            halves += np.split(region[np.argpartition(heights[region], middle)], [middle])
-        regions = halves
+def split_into_regions(links: Edges, potentials: Floats, count: int) -> list[Ints]:
+    """Split the links into regions of equal size, by bisection along smooth potentials."""
+    # Each entry is a set of links, the number of regions that it must give, and its depth.
+    pending = [(np.arange(len(links)), count, 0)]
+    regions = []
+    while pending:
+        region, parts, depth = pending.pop()
+        if parts == 1:
+            regions.append(region)
+            continue
+        potential = potentials[:, depth % potentials.shape[1]]
+        heights = potential[links.u[region]] + potential[links.v[region]]
+        lower_parts = parts // 2
+        cut = len(region) * lower_parts // parts
+        lower, upper = np.split(region[np.argpartition(heights, cut)], [cut])
+        pending.append((upper, parts - lower_parts, depth + 1))
+        pending.append((lower, lower_parts, depth + 1))
     return regions
 
 
