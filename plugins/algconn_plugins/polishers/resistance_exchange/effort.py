@@ -14,8 +14,8 @@ _CANDIDATES_PER_REGION = 800
 # A factor with more work than this makes for fewer regions and rounds, so that the time of a search
 # grows about as the graph does.
 _CHEAP_FACTOR_WORK = 2e6
-# It divides the regions by at most this, and the rounds by its square root.
-_MAX_SLOWDOWN = 9.0
+# That never takes the rounds below this.
+_MIN_SLOW_ROUNDS = 8
 # A search looks this many times at the surroundings of each selected link, if its rounds allow.
 _SWEEPS = 5
 # It takes at least this many rounds, if it may.
@@ -60,7 +60,8 @@ class Effort(NamedTuple):
         regions = max(round(full_regions / slowdown), 1)
         links_per_sweep = min(candidates, LINKS_PER_BALL * selected)
         wanted_rounds = max(_SWEEPS * links_per_sweep // (self.shortlist * regions), _MIN_ROUNDS)
-        rounds = math.ceil(min(wanted_rounds, self.rounds) / math.sqrt(slowdown))
+        full_rounds = min(wanted_rounds, self.rounds)
+        rounds = max(round(full_rounds / slowdown), min(full_rounds, _MIN_SLOW_ROUNDS))
         return Plan(rounds, regions, self.shortlist)
 
 
@@ -69,5 +70,4 @@ def _estimate_slowdown(factor_work: float) -> float:
 
     The cost of its matrices grows as the square root of the factor's work, and the rest is fixed.
     """
-    slowdown = (1 + math.sqrt(factor_work / _CHEAP_FACTOR_WORK)) / 2
-    return min(max(slowdown, 1.0), _MAX_SLOWDOWN)
+    return max((1 + math.sqrt(factor_work / _CHEAP_FACTOR_WORK)) / 2, 1.0)
