@@ -45,6 +45,7 @@ def algconn_presets() -> dict[str, dict[str, Any]]:
         # relaxation more closely, and runs two long annealing chains.
         "thorough": {
             "gap_tolerance": 1e-6,
+            "trade": "none",
             "sdp_solver": {
                 "tolerance": 1e-4,
                 "max_iterations": 500,
