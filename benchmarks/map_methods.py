@@ -34,8 +34,8 @@ class Method(NamedTuple):
     def __str__(self) -> str:
         return self.preset if self.trade is None else f"{self.preset}:{self.trade:g}"
 
-    def solve(self, graph: algconn.Graph, k: int) -> algconn.Augmentation:
-        """Choose k of the pose graph's own loop closures."""
+    def solve(self, graph: algconn.Graph, k: int | str) -> algconn.Augmentation:
+        """Choose k of the pose graph's own loop closures, or a percentage of them."""
         if self.trade is None:
             return algconn.augment(graph, k, config=self.preset)
         return algconn.augment(graph, k, config=self.preset, trade=self.trade)
