@@ -9,15 +9,13 @@ from typing import ClassVar
 
 import attrs
 import numpy as np
-from numpy.typing import NDArray
 
 from algconn import UnsupportedError
 from algconn.plugin import Context, Edges, Floats, Laplacian, LaplacianSolver, PreparedSolver
 from algconn_plugins._kernels import linalg as kernels
 from algconn_plugins._linalg.blocks import contiguous, padded_zeros, require_rows
+from algconn_plugins._linalg.ordering import Index, find_elimination_order, list_neighbours
 from algconn_plugins._linalg.paths import Paths
-
-Index = NDArray[np.uint32]
 
 # An entry of the factor is a double and a 32-bit row index.
 _BYTES_PER_ENTRY = 12
@@ -119,10 +117,8 @@ def _order_graph(laplacian: Laplacian, max_work: float) -> "kernels.symbolic.Ord
     """Build the graph's adjacency lists, and find a fill-reducing order."""
     nodes = laplacian.nodes
     edges = laplacian.edges
-    starts = _zeros(nodes + 1)
-    neighbours = _zeros(2 * len(edges))
-    kernels.symbolic.build_adjacency(edges.u, edges.v, starts, neighbours, _zeros(nodes))
-    order = kernels.ordering.compute_order(starts, neighbours, max_work)
+    starts, neighbours = list_neighbours(nodes, edges.u, edges.v)
+    order = find_elimination_order(starts, neighbours, max_work)
     if order is None:
         raise _too_much_work(max_work)
     position = _zeros(nodes)

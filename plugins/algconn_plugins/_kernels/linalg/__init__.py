@@ -1,8 +1,8 @@
 """Kernels for factorisations, products and iterative solvers.
 
-The sparse Cholesky solver runs ``ordering``, ``symbolic``, ``cholesky`` and ``triangular``, in that
-order. ``quotient_graph`` holds the ordering's data, and ``transfer`` reads resistances off the
-factor. The other modules hold the inner loops of iterative methods.
+The sparse Cholesky solver runs ``chains``, ``ordering``, ``symbolic``, ``cholesky`` and
+``triangular``, in that order. ``quotient_graph`` holds the ordering's data, and ``transfer`` reads
+resistances off the factor. The other modules hold the inner loops of iterative methods.
 """
 
 from typing import TYPE_CHECKING
@@ -11,6 +11,7 @@ from algconn_plugins._kernels import lazy_submodules
 
 if TYPE_CHECKING:
     from algconn_plugins._kernels.linalg import (
+        chains,
         cholesky,
         edges,
         filtering,
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "chains",
     "cholesky",
     "edges",
     "filtering",

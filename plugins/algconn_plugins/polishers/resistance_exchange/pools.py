@@ -8,13 +8,13 @@ from functools import cached_property
 
 import attrs
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import depth_first_order
 
 from algconn.plugin import Edges, Floats, Ints, Laplacian, Pairs
-from algconn_plugins._kernels import linalg, search
+from algconn_plugins._kernels import search
 from algconn_plugins._linalg.blocks import row_dots
+from algconn_plugins._linalg.ordering import list_neighbours
 
 # A ball around a link holds at most this many nodes, however few candidates end there.
 _MAX_BALL_NODES = 1024
@@ -32,7 +32,7 @@ class Surroundings:
     """Searches the base graph around a link."""
 
     def __init__(self, base: Laplacian) -> None:
-        self._starts, self._neighbours = _list_neighbours(base)
+        self._starts, self._neighbours = list_neighbours(base.nodes, base.edges.u, base.edges.v)
         self._is_seen = np.zeros(base.nodes, np.int64)
 
     def find_nodes(self, u: int, v: int, sizes: Ints, quota: int) -> Ints:
@@ -108,23 +108,13 @@ def draw_pool_of_pairs(
     return Pool(pairs.take(indices), indices, graph.nodes)
 
 
-def _list_neighbours(graph: Laplacian) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
-    """Return where each node's range starts, and the ranges of neighbours."""
-    edges = graph.edges
-    starts = np.zeros(graph.nodes + 1, np.uint32)
-    neighbours = np.zeros(2 * len(edges), np.uint32)
-    workspace = np.zeros(graph.nodes, np.uint32)
-    linalg.symbolic.build_adjacency(edges.u, edges.v, starts, neighbours, workspace)
-    return starts, neighbours
-
-
 def _move_nodes(nodes: Ints, graph: Laplacian, rng: np.random.Generator) -> Ints:
     """Move half of the nodes to a neighbour, and the others by distances of every scale.
 
     Those go a log-uniform number of places along a depth-first order, which follows long paths.
     """
     count = graph.nodes
-    starts, all_neighbours = _list_neighbours(graph)
+    starts, all_neighbours = list_neighbours(count, graph.edges.u, graph.edges.v)
     neighbours = all_neighbours[rng.integers(starts[nodes], starts[nodes + 1])]
     matrix = csr_array((np.ones(len(all_neighbours)), all_neighbours, starts), (count, count))
     order = depth_first_order(matrix, rng.integers(count), return_predecessors=False)
