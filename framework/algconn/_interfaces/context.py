@@ -102,8 +102,8 @@ class Context(ABC):
     def prepare(self, laplacian: Laplacian) -> PreparedSolver:
         """Prepare the config's Laplacian solver, or reuse the one that was last prepared here.
 
-        The last solver is reused if it is for this very object. So stages that all work on
-        ``problem.base`` share one factorisation.
+        The last solver is reused if it is for the same edges in the same order. So stages that all
+        work on ``problem.base`` share one factorisation.
 
         Parameters
         ----------

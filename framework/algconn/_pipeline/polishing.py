@@ -99,6 +99,9 @@ def _make_request(solution: Solution, context: RunContext, least: float) -> _Req
     if not isinstance(config.trade, str):
         return _Request(problem, _compute_floor(solution, config.trade), is_quick=False)
 
+    # Twice the limits would not lower the bound, so a wide gap settles the matter at once.
+    if solution.certified_bound > solution.lambda2 * (1 + SATURATED_HEADROOM):
+        return None
     headroom = bound_headroom(solution)
     if headroom <= SATURATED_HEADROOM:
         context.note(describe_saturation(problem, headroom))

@@ -22,6 +22,7 @@ from algconn._runtime.resolved_config import Driver
 from algconn._support.threads import single_threaded_blas
 
 
+@single_threaded_blas()
 def solve_and_polish(problem: Problem, context: RunContext, seed: int) -> Solution:
     """Choose links for λ₂, and then trade as much of it as the config allows for resistance."""
     reserve_time_to_polish(context)

@@ -76,7 +76,7 @@ class RunContext(Context):
         return math.inf if self._prepared is None else self._prepared.factor_work
 
     def prepare(self, laplacian: Laplacian) -> PreparedSolver:
-        if self._prepared is None or self._prepared.laplacian is not laplacian:
+        if self._prepared is None or not _is_same_graph(self._prepared.laplacian, laplacian):
             # Free the old solver's memory before the new one needs it.
             self._prepared = None
             self._prepared = self.laplacian_solver.prepare(laplacian, self)
@@ -117,6 +117,18 @@ class RunContext(Context):
 
     def spawn(self, count: int) -> list[Context]:
         return [attrs.evolve(self, rng=rng) for rng in self.rng.spawn(count)]
+
+
+def _is_same_graph(first: Laplacian, second: Laplacian) -> bool:
+    """Whether two Laplacians have the same edges in the same order."""
+    if first is second:
+        return True
+    return (
+        first.nodes == second.nodes
+        and np.array_equal(first.edges.u, second.edges.u)
+        and np.array_equal(first.edges.v, second.edges.v)
+        and np.array_equal(first.edges.weight, second.edges.weight)
+    )
 
 
 def new_context(

@@ -18,7 +18,11 @@ from algconn_plugins._features import LIMITS
 from algconn_plugins.polishers.resistance_exchange.effort import MIN_SHORTLIST, Effort
 from algconn_plugins.polishers.resistance_exchange.search import Outcome, Search
 
-# Both of these are empirical. A quick search has this many rounds.
+# All of these are empirical. A search starts with this many eigenvectors.
+_RANK = 8
+# A quick search has this many.
+_QUICK_RANK = 4
+# It has this many rounds.
 _QUICK_ROUNDS = 1
 # In the sparsifier's work, this many candidates count as much as one selected link.
 _CANDIDATES_PER_LINK = 10
@@ -77,9 +81,9 @@ class ResistanceExchange(Polisher):
         self, problem: Problem, start: Ints, floor: float, context: Context, is_quick: bool
     ) -> Outcome:
         if is_quick:
-            effort = Effort(_QUICK_ROUNDS, self.shortlist, heat=0.0, has_slack=False)
+            effort = Effort(_QUICK_ROUNDS, self.shortlist, _QUICK_RANK, heat=0.0, has_slack=False)
             return Search(problem, start, floor, effort, context).run()
-        effort = Effort(self.rounds, self.shortlist, self.heat, has_slack=True)
+        effort = Effort(self.rounds, self.shortlist, _RANK, self.heat, has_slack=True)
         search = Search(problem, start, floor, effort, context)
         # Without traces, there is no telling which of two starts is the better.
         other_start = self._sparsify(problem, len(start), context) if search.knows_trace else None

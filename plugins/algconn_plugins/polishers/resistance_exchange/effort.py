@@ -38,10 +38,15 @@ class Plan(NamedTuple):
 
 
 class Effort(NamedTuple):
-    """The most that a search may do. ``has_slack`` lets its early rounds go below the floor."""
+    """The most that a search may do.
+
+    ``rank`` is the number of eigenvectors in its first model of λ₂. ``has_slack`` lets its early
+    rounds go below the floor.
+    """
 
     rounds: int
     shortlist: int
+    rank: int
     heat: float
     has_slack: bool
 

@@ -30,9 +30,7 @@ from algconn_plugins.polishers.resistance_exchange.state import State
 _LAST_HEAT_SHARE = 0.1
 # A stage ends after this many swaps, since a swap costs far more than a trial.
 _MAX_SWAPS = 60
-# The model of λ₂ starts with this many eigenvectors.
-_FIRST_RANK = 8
-# It doubles that number, up to this, while the last of them is near the floor.
+# The model of λ₂ doubles its number of eigenvectors, up to this, while the last of them is near the floor.
 _MAX_RANK = 32
 # Near means within this factor.
 _NEAR_FLOOR = 1.5
@@ -77,7 +75,7 @@ class Search:
         self._listed_pool = Pool(
             problem.candidates, np.arange(len(problem.candidates)), problem.nodes
         )
-        self._rank = _FIRST_RANK if level > 0 else 0
+        self._rank = effort.rank if level > 0 else 0
         self._max_swaps = _MAX_SWAPS
         self._rounds_below_floor = 0
         self._state = State.build(problem, start, self._rank, context, None)

@@ -42,7 +42,7 @@ class State:
         cls, problem: Problem, indices: Ints, rank: int, context: Context, start: Floats | None
     ) -> "State":
         """Prepare the solver, and find ``rank`` eigenpairs, starting from the given vectors."""
-        solver = context.laplacian_solver.prepare(problem.laplacian(Selection(indices)), context)
+        solver = context.prepare(problem.laplacian(Selection(indices)))
         if rank == 0:
             return cls(indices, solver, solver.trace(), np.empty(0), np.empty((problem.nodes, 0)))
         space = context.projection.lowest(
