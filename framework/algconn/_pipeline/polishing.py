@@ -99,9 +99,6 @@ def _make_request(solution: Solution, context: RunContext, least: float) -> _Req
     if not isinstance(config.trade, str):
         return _Request(problem, _compute_floor(solution, config.trade), is_quick=False)
 
-    # Twice the limits would not lower the bound, so a wide gap settles the matter at once.
-    if solution.certified_bound > solution.lambda2 * (1 + SATURATED_HEADROOM):
-        return None
     headroom = bound_headroom(solution)
     if headroom <= SATURATED_HEADROOM:
         context.note(describe_saturation(problem, headroom))
@@ -128,6 +125,7 @@ def _measure_and_polish(
         if request is not None and _can_start(solution, request, context):
             selection = _ask_polisher(solution, request, context)
             solution = _try_despite_ctrl_c(solution, selection, request, context, seed)
+            log.record_measurement(solution.lambda2, solution.certified_bound)
         # This figure only informs, so it comes last and takes no time from the polisher.
         solution = _with_resistance_before(solution, context, seed)
     except KeyboardInterrupt:
@@ -225,7 +223,6 @@ def _try_selection(
             context.note(f"the answer of {polisher} could not be measured, so it was not used")
         if not _is_lower(resistance, solution.resistance):
             return solution
-        context.log.record_measurement(lambda2, solution.certified_bound)
     return attrs.evolve(
         solution,
         selection=restored,

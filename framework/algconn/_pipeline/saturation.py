@@ -17,10 +17,11 @@ SATURATED_HEADROOM = 0.01
 def bound_headroom(solution: Solution) -> float:
     """Bound the share by which λ₂ could rise if every limit were doubled.
 
-    The solution's own certificate proves this. A solution that leaves nothing to choose has
-    infinite headroom.
+    The solution's own certificate proves this. The bound is infinite if there is nothing to
+    choose, or if the gap alone is too wide to prove saturation.
     """
-    if not solution.has_alternatives:
+    has_wide_gap = solution.certified_bound > solution.lambda2 * (1 + SATURATED_HEADROOM)
+    if has_wide_gap or not solution.has_alternatives:
         return math.inf
     # The reduced problem lacks the candidates that cost more than the budget, which twice the
     # budget may buy. Pairs have no costs, and the certificate proves more once they are listed.

@@ -57,7 +57,7 @@ def test_every_installed_component_and_whole_configs():
 def test_a_trade_has_one_name_and_one_key_however_it_is_written():
     trades = ["none", 0, "0.7%", 0.05, 1]
     assert column("config", baseline="slam", vary={"trade": trades}) == [
-        f"trade={label}" for label in ("10%", "none", "0%", "0.7%", "5%", "100%")
+        f"trade={label}" for label in ("20%", "none", "0%", "0.7%", "5%", "100%")
     ]
     assert column("config", baseline={"trade": 0.05}, vary={"trade": ["5%"]}) == ["trade=5%"]
     assert column("key", vary={"trade": ["5%"]}) == column("key", vary={"trade": [0.05]})

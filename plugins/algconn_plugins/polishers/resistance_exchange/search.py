@@ -30,7 +30,7 @@ from algconn_plugins.polishers.resistance_exchange.state import State
 _LAST_HEAT_SHARE = 0.1
 # A stage ends after this many swaps, since a swap costs far more than a trial.
 _MAX_SWAPS = 60
-# The model of λ₂ doubles its number of eigenvectors, up to this, while the last of them is near the floor.
+# The model of λ₂ doubles its eigenvectors, up to this many, while the last is near the floor.
 _MAX_RANK = 32
 # Near means within this factor.
 _NEAR_FLOOR = 1.5
