@@ -25,13 +25,21 @@ for pose in range(POSES_PER_ROW, poses):
         neighbour = pose - 2 * steps_since_turn - 1
         closures.append((neighbour, pose, int(rng.integers(50, 150))))
 
-# A record has two poses, a measurement, and the upper triangle of an information matrix. algconn
-# takes the last entry, the precision of the rotation, as the weight, and ignores the measurement.
-records = [f"EDGE_SE2 {u} {v} 0 0 0 1 0 0 1 0 {weight}\n" for u, v, weight in odometry + closures]
+# A vertex record gives a pose's place, which algconn uses only for pictures.
+records = []
+for pose in range(poses):
+    row, step = divmod(pose, POSES_PER_ROW)
+    column = step if row % 2 == 0 else POSES_PER_ROW - 1 - step
+    records.append(f"VERTEX_SE2 {pose} {column} {2 * row} 0\n")
+
+# An edge record has two poses, a measurement, and the upper triangle of an information matrix.
+# algconn takes the last entry, the precision of the rotation, as the weight.
+records += [f"EDGE_SE2 {u} {v} 0 0 0 1 0 0 1 0 {weight}\n" for u, v, weight in odometry + closures]
 Path("poses.g2o").write_text("".join(records))
 
-# In a g2o file, the odometry is the base graph and the loop closures are the candidates.
-result = algconn.augment("poses.g2o", "10%")
+# In a g2o file, the odometry is the base graph and the loop closures are the candidates. The preset
+# slam gives up some λ₂ for a lower effective resistance, which makes the map more accurate.
+result = algconn.augment("poses.g2o", "10%", config="slam")
 result.write("thinned.g2o")
 
 most_precise = sorted(closures, key=lambda closure: closure[2])[-result.k :]
@@ -42,3 +50,5 @@ print(f"lambda2 of the odometry alone: {result.lambda2_before:.3f}")
 print(f"lambda2 with the most precise closures: {baseline.lambda2:.3f}")
 print(f"lambda2 with algconn's closures: {result.lambda2:.3f}")
 print(f"upper bound for any {result.k} closures: {result.upper_bound:.3f}")
+print(f"mean resistance of the odometry alone: {result.resistance_before:.4f}")
+print(f"mean resistance with algconn's closures: {result.resistance:.4f}")

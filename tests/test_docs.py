@@ -107,7 +107,7 @@ def test_the_how_to_guides(command, file, tmp_path):
 
     assert_console_blocks_are_true("docs/how-to.md", command)
 
-    assert len((tmp_path / "thinned.g2o").read_text().splitlines()) == 359 + 31
+    assert len((tmp_path / "thinned.g2o").read_text().splitlines()) == 360 + 359 + 31
     built = algconn.read_graph("build.csv").edges
     assert built == [("Limeira", "Taubaté", 1 / 240), ("Limeira", "Peruíbe", 1 / 265.5)]
     assert {path.name for path in tmp_path.glob("*.png")} == {"thinned.png", "curve.png"}

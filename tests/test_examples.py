@@ -41,6 +41,8 @@ def test_thin_pose_graph(run_example, tmp_path):
     lambda2 = read_figure(output, "lambda2 with algconn's closures")
     assert lambda2 > 10 * read_figure(output, "lambda2 with the most precise closures")
     assert lambda2 <= read_figure(output, "upper bound for any 31 closures")
+    resistance = read_figure(output, "mean resistance with algconn's closures")
+    assert resistance < read_figure(output, "mean resistance of the odometry alone") / 10
     thinned = algconn.connectivity(tmp_path / "thinned.g2o")
     assert thinned.edge_count == 359 + 31
     assert thinned.lambda2 == pytest.approx(lambda2, abs=1e-3)
