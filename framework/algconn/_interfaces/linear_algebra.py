@@ -183,7 +183,7 @@ class PreparedSolver(ABC):
         Returns
         -------
         float or None
-            The trace, to about six digits. By default it is None, which means that it is unknown.
+            The trace, to five or six digits. By default it is None, which means that it is unknown.
         """
         return None
 

@@ -1,8 +1,8 @@
 """Eliminates the *chains* of a graph, which are its paths through nodes of degree 2.
 
-Minimum degree would take those nodes first too, but at ten times the cost for each. Pose graphs and
-road networks consist mostly of them. A chain between two nodes leaves an edge between those nodes,
-and a chain from a leaf leaves nothing.
+Minimum degree would take those nodes first too, but far more slowly. A thinned pose graph consists
+mostly of them. A chain between two nodes leaves an edge between those nodes, and a chain from a
+leaf leaves nothing.
 """
 
 from typing import NamedTuple
