@@ -6,7 +6,8 @@ the *barrier*, under which a move is evaluated in constant time. Read ``barrier`
 - ``state`` holds a selection with its solver and low eigenvectors, from which a barrier is built.
 - ``annealing`` shortlists candidates and anneals swaps among them.
 - ``all_pairs`` is the search for when every pair of nodes is a candidate.
-- ``cooling``, ``inverses``, ``limits``, ``ranking`` and ``spanning`` hold what the searches share.
+- ``cooling``, ``inverses``, ``limits``, ``probes``, ``ranking`` and ``spanning`` hold what the
+  searches share. The polisher uses some of them too.
 
 The inner loops are compiled, and are in ``_kernels.search``.
 """

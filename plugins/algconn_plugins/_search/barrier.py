@@ -32,17 +32,10 @@ import attrs
 import numpy as np
 
 from algconn.plugin import Floats, Fractional, Ints
-from algconn_plugins._kernels import LANES
-from algconn_plugins._kernels import linalg as kernels
-from algconn_plugins._linalg.blocks import differences, padded_zeros, row_dots
+from algconn_plugins._linalg.blocks import differences, padded_zeros
+from algconn_plugins._search.probes import estimate_resistance_terms
 from algconn_plugins._search.state import SearchState
 
-# Resistances for ranking come from this many random currents, so their error is about a half.
-_PROBES = LANES
-# Those currents need only a rough solve.
-_PROBE_TOLERANCE = 1e-3
-# Random signs are drawn as the bits of random bytes.
-_BITS_PER_BYTE = 8
 # This is added to each estimated gain, so that it has a logarithm.
 _MIN_GAIN = 1e-200
 # The relaxation knows nothing of saturation, so a link that it left out keeps this much credit.
@@ -80,31 +73,12 @@ class Barrier:
         a selected one. The divisor is what a first-order score lacks. A link across a high
         resistance saturates, and a link that carries most of its own current is hard to spare.
         """
-        selected = self._state.indices
-        resistance_sketch = self._sketch_resistances(rng)
-        variances = row_dots(resistance_sketch, resistance_sketch) / _PROBES
+        state = self._state
+        selected = state.indices
+        variances = estimate_resistance_terms(state.solver, state.problem.candidates, selected, rng)
         divisors = variances + 1
         divisors[selected] = np.maximum(variances[selected], np.finfo(float).eps)
         return np.square(self._flows) @ self._weights / divisors + _MIN_GAIN
-
-    def _sketch_resistances(self, rng: np.random.Generator) -> Floats:
-        """Return a random row for each candidate, from one solve with a few columns.
-
-        Its entries have the variance K_ee for an unselected link, and 1 − K_ee for a selected one.
-        """
-        state = self._state
-        edges = state.solver.laplacian.edges
-        shape = (len(edges), _PROBES // _BITS_PER_BYTE)
-        random_bytes = rng.integers(2**_BITS_PER_BYTE, size=shape, dtype=np.uint8)
-        signs = np.unpackbits(random_bytes, axis=1) * 2.0 - 1.0
-        # A current of ±√w across every edge has the covariance L, so its potentials have L⁺.
-        currents = np.zeros((state.problem.nodes, _PROBES))
-        kernels.edges.inject(edges.u, edges.v, edges.weight, signs, currents)
-        potentials = state.solver.solve(currents, _PROBE_TOLERANCE)
-        sketch = differences(state.problem.candidates, potentials)
-        # Subtracting a selected link's own signs turns the variance K_ee into 1 − K_ee.
-        sketch[state.indices] -= signs[len(edges) - len(state.indices) :]
-        return sketch
 
     def compute_matrices(
         self, shortlist: Ints, truncation_penalty: float = 0.0

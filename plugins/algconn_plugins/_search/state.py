@@ -66,3 +66,11 @@ class SearchState(EigenEstimate):
         return self.compute(
             self.problem, indices, context, rank=rank, start=self.space.vectors, steps=steps
         )
+
+
+def connects_graph(problem: Problem, indices: Ints) -> bool:
+    """Whether the base graph with these links is connected."""
+    if problem.links_needed == 0:
+        return True
+    component_count, _ = problem.laplacian(Selection(indices)).components()
+    return component_count == 1

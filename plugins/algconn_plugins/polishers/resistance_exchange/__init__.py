@@ -15,6 +15,7 @@ from algconn import ConvergenceError
 from algconn.plugin import Context, Fractional, Ints, Polisher, Problem, Selection, Sparsifier
 from algconn_plugins._delegation import build_named, component_option
 from algconn_plugins._features import LIMITS
+from algconn_plugins._search.state import connects_graph
 from algconn_plugins.polishers.resistance_exchange.effort import MIN_SHORTLIST, Effort
 from algconn_plugins.polishers.resistance_exchange.search import Outcome, Search
 
@@ -103,5 +104,4 @@ class ResistanceExchange(Polisher):
             return None
         even = Fractional(problem.even_weights())
         indices = sparsifier.sparsify(problem, even, context.aside()).indices
-        component_count, _ = problem.laplacian(Selection(indices)).components()
-        return np.sort(indices) if component_count == 1 else None
+        return np.sort(indices) if connects_graph(problem, indices) else None

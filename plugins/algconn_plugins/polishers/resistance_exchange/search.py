@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from algconn.plugin import Allowance, Context, Edges, Floats, Ints, Problem, Selection
 from algconn_plugins._search.cooling import Ramp
 from algconn_plugins._search.limits import compute_relative_costs, compute_remaining
+from algconn_plugins._search.state import connects_graph
 from algconn_plugins.polishers.resistance_exchange.annealing import Annealer
 from algconn_plugins.polishers.resistance_exchange.effort import Effort
 from algconn_plugins.polishers.resistance_exchange.floor import Floor
@@ -180,10 +181,7 @@ class Search:
         problem = self._problem
         if problem.is_limited and not compute_remaining(problem, indices).is_kept:
             return False
-        if problem.links_needed == 0:
-            return True
-        component_count, _ = problem.laplacian(Selection(indices)).components()
-        return component_count == 1
+        return connects_graph(problem, indices)
 
     def _retreat_if_stuck_below_floor(self) -> None:
         """If so, go back to the best selection, and take smaller steps from there."""

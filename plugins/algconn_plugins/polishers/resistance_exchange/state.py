@@ -4,13 +4,14 @@ import attrs
 import numpy as np
 
 from algconn.plugin import Context, Edges, Floats, Ints, PreparedSolver, Problem, Selection
-from algconn_plugins._kernels import linalg as kernels
-from algconn_plugins._linalg.blocks import differences, row_dots, scores
+from algconn_plugins._linalg.blocks import scores
+from algconn_plugins._search.probes import (
+    PROBE_TOLERANCE,
+    PROBES,
+    draw_signs,
+    estimate_resistance_terms,
+)
 
-# The number of random probes behind each estimate. They only rank the links, so a few are enough.
-_PROBES = 8
-# For the same reason, their solves may be this loose.
-_PROBE_TOLERANCE = 1e-3
 # The relative residual of the eigenvectors that a round works with.
 _EIGENVECTOR_TOLERANCE = 1e-3
 # They get this many block solves from a cold start, and one after a round. It is empirical.
@@ -74,9 +75,9 @@ class State:
 
     def draw_smooth_potentials(self, rng: np.random.Generator) -> Floats:
         """Apply L⁺ to random signs, from which the known eigenvectors have been removed."""
-        signs = _draw_signs(len(self.vectors), rng)
+        signs = draw_signs(len(self.vectors), rng)
         signs -= self.vectors @ (self.vectors.T @ signs)
-        return self.solver.solve(signs, _PROBE_TOLERANCE)
+        return self.solver.solve(signs, PROBE_TOLERANCE)
 
     def estimate_gains(
         self,
@@ -92,31 +93,10 @@ class State:
         of this state's indices. Each known eigenvector's part of T_ee is exact, and counts
         1 + its price times.
         """
-        biharmonic = scores(links, potentials) / _PROBES
+        biharmonic = scores(links, potentials) / PROBES
         if len(self.values):
             biharmonic += scores(links, self.vectors * (np.sqrt(1 + mode_prices) / self.values))
-        return biharmonic / self._estimate_divisors(links, selected, rng)
-
-    def _estimate_divisors(self, links: Edges, selected: Ints, rng: np.random.Generator) -> Floats:
-        """Estimate 1 + K_ee for each unselected link, and 1 − K_ee for each selected one.
-
-        Let each edge of the graph inject a current with a random sign. The difference across a link
-        then has the variance K_ee. For an edge of the graph, the difference less that edge's own
-        sign has the variance 1 − K_ee, which is so estimated with no cancellation.
-        """
-        edges = self.solver.laplacian.edges
-        signs = _draw_signs(len(edges), rng)
-        currents = np.zeros((len(self.vectors), _PROBES))
-        kernels.edges.inject(edges.u, edges.v, edges.weight, signs, currents)
-        samples = differences(links, self.solver.solve(currents, _PROBE_TOLERANCE))
-        samples[selected] -= signs[len(edges) - len(selected) :]
-        variances = row_dots(samples, samples) / _PROBES
-        divisors = 1 + variances
-        divisors[selected] = np.maximum(variances[selected], _MIN_SPARE_SHARE)
-        return divisors
-
-
-def _draw_signs(rows: int, rng: np.random.Generator) -> Floats:
-    """Draw a block of ±1, from the bits of random bytes, which is the quickest way."""
-    random_bytes = rng.integers(256, size=(rows, 1), dtype=np.uint8)
-    return 2.0 * np.unpackbits(random_bytes, axis=1, count=_PROBES) - 1
+        terms = estimate_resistance_terms(self.solver, links, selected, rng)
+        divisors = 1 + terms
+        divisors[selected] = np.maximum(terms[selected], _MIN_SPARE_SHARE)
+        return biharmonic / divisors

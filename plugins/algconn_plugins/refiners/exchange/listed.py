@@ -18,7 +18,7 @@ Estimates of λ₂ are rough, and can only be too high. So the chain keeps its b
 
 import numpy as np
 
-from algconn.plugin import Context, Fractional, Ints, Problem, Selection, Sparsifier
+from algconn.plugin import Context, Fractional, Problem, Selection, Sparsifier
 from algconn_plugins._delegation import delegate
 from algconn_plugins._kernels import LANES
 from algconn_plugins._search.annealing import Annealer
@@ -27,6 +27,7 @@ from algconn_plugins._search.state import (
     EIGENVECTOR_TOLERANCE,
     MAX_NODES_FOR_FULL_SPECTRUM,
     SearchState,
+    connects_graph,
 )
 from algconn_plugins.refiners.exchange.chains import Chain, ChainCoordinator, ChainResult
 from algconn_plugins.refiners.exchange.options import ExchangeOptions
@@ -194,7 +195,8 @@ class ListedChain(Chain):
             value_to_beat=self._best.value,
         )
         indices = proposal.indices
-        if np.array_equal(indices, state.indices) or not self._connects_graph(indices):
+        # The annealer keeps the graph connected only as far as rounding lets it see.
+        if np.array_equal(indices, state.indices) or not connects_graph(self._problem, indices):
             return state, False
         new_state = state.compute_nearby(indices, self._context, self._options.max_rank)
         self._record(new_state)
@@ -209,13 +211,6 @@ class ListedChain(Chain):
             self._truncation_penalty = min(raised, _MAX_PENALTY)
         else:
             self._truncation_penalty /= _PENALTY_FACTOR
-
-    def _connects_graph(self, indices: Ints) -> bool:
-        """Check connectivity, which the annealer keeps only as far as rounding lets it see."""
-        if self._problem.links_needed == 0:
-            return True
-        component_count, _ = self._problem.laplacian(Selection(indices)).components()
-        return component_count == 1
 
     def _record(self, state: SearchState) -> None:
         """Keep a new state as a finalist, if it is among the best few."""
